@@ -1,0 +1,3 @@
+from seahha.problems.problem import Problem, Variable
+
+__all__ = ["Problem", "Variable"]

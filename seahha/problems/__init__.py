@@ -1,3 +1,7 @@
-from seahha.problems.problem import Problem, Variable
+"""Problems: the built-in catalogue, and users' own from TOML."""
 
-__all__ = ["Problem", "Variable"]
+from seahha.problems.builtin import Entry, builtin_problem, catalogue, get_problem
+from seahha.problems.problem import Problem, Variable
+from seahha.problems.toml_file import parse_problem
+
+__all__ = ["Entry", "Problem", "Variable", "builtin_problem", "catalogue", "get_problem", "parse_problem"]

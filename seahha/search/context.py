@@ -1,0 +1,40 @@
+"""What a heuristic may look at, and the shape of a heuristic."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seahha.search.history import History
+from seahha.search.record import Proposal
+from seahha.search.settings import Settings
+
+
+@dataclass(frozen=True)
+class Context:
+    history: History
+    settings: Settings
+    population: tuple[int, ...]  # best first
+    parent: int  # X_i
+    rng: np.random.Generator
+
+    @property
+    def best(self) -> int:
+        """X_best, which changes only at selection."""
+        return self.population[0]
+
+
+@dataclass(frozen=True)
+class Heuristic:
+    """A low-level heuristic, with the words that explain it.
+
+    `sentence` may use {base}, {first} and {second} (the partners), {rows} (how many were selected) and {winner}.
+    In `equation`, `_name` is a subscript.
+    """
+
+    archive: str
+    label: str
+    sentence: str
+    equation: str
+    make: Callable[[Any, str], Proposal]  # from its method's context and its own name

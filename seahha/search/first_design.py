@@ -1,0 +1,35 @@
+"""Generation 0: a Latin hypercube, unless earlier results make it needless."""
+
+import numpy as np
+
+from seahha.search.history import History
+from seahha.search.record import GIVEN, INITIAL, Proposal, Step, as_point
+from seahha.search.settings import MIN_POPULATION
+
+# Earlier results replace the design from this many on, or from D + 2, the fewest that can test a plane.
+ENOUGH_GIVEN = 6
+
+
+class FirstDesign:
+    def __init__(self, history: History, size: int, seed: int) -> None:
+        self._history, self._size, self._seed = history, size, seed
+        self._told = {INITIAL: 0, GIVEN: 0}
+
+    def observe(self, step: Step) -> None:
+        if step.heuristic in self._told:
+            self._told[step.heuristic] += 1
+
+    def propose(self, rng: np.random.Generator) -> Proposal | None:
+        """The next point of the design, or None once the search can begin."""
+        history, space = self._history, self._history.space
+        given = self._told[GIVEN]
+        size = 0 if given >= max(ENOUGH_GIVEN, space.dim + 2) else self._size - given
+        if self._told[INITIAL] + sum(point.heuristic == INITIAL for point in history.pending) < size:
+            design = space.snap(space.latin_hypercube(size, np.random.default_rng([self._seed, 0])))
+            for point in map(as_point, design):
+                if point not in history.taken:
+                    return Proposal(x=point, heuristic=INITIAL)
+        elif len(history) >= MIN_POPULATION:
+            return None
+        # More points are wanted before any results are back, or rounding made two design points equal.
+        return Proposal(x=as_point(space.scale(rng.random(space.dim))), heuristic=INITIAL)

@@ -1,0 +1,56 @@
+"""The table of low-level heuristics. The app draws and explains whatever stands here."""
+
+from functools import partial
+
+from seahha.search.context import Heuristic
+from seahha.search.moves import exploit, explore, mutate
+from seahha.search.surrogate_step import RULE_LABELS, estimate
+
+_BASES = {
+    "self": ("own point", "the member whose turn it is", "X_i"),
+    "best": ("best point", "the best member", "X_best"),
+    "random": ("random point", "a random member", "X_r1"),
+}
+
+
+def _exploration(base_rule: str) -> Heuristic:
+    label, who, symbol = _BASES[base_rule]
+    sentence = f"Jumped from {who}, {{base}}, by a random share of the gap between {{first}} and {{second}}."
+    equation = f"X = {symbol} + F · (X_r2 − X_r3)"
+    return Heuristic("exploration", f"Jump from {label}", sentence, equation, partial(explore, base_rule=base_rule))
+
+
+def _exploitation(base_rule: str) -> Heuristic:
+    label, who, symbol = _BASES[base_rule]
+    sentence = f"Tried a random spot in the box round {who}, {{base}}."
+    equation = f"X = {symbol} + D · R"
+    return Heuristic("exploitation", f"Nudge {label}", sentence, equation, partial(exploit, base_rule=base_rule))
+
+
+def _surrogate(rule: str, data: str) -> Heuristic:
+    sentence = f"Fitted the models to {data}; {{winner}} was the most accurate, so its best point was tried."
+    equation = "MSE = mean (predicted − true)²"
+    return Heuristic("surrogate", RULE_LABELS[rule], sentence, equation, partial(estimate, rule=rule))
+
+
+PAPER_HEURISTICS: dict[str, Heuristic] = {
+    "explore-self": _exploration("self"),
+    "explore-best": _exploration("best"),
+    "explore-random": _exploration("random"),
+    "exploit-self": _exploitation("self"),
+    "exploit-best": _exploitation("best"),
+    "exploit-random": _exploitation("random"),
+    "surrogate-all": _surrogate("all", "all {rows} points so far"),
+    "surrogate-recent": _surrogate("recent", "the {rows} latest points"),
+    "surrogate-neighbor": _surrogate("neighbor", "the {rows} points nearest the best"),
+    "mutate": Heuristic(
+        "mutation", "Random point", "Tried a random spot anywhere in the box.", "X = X_lb + r · (X_ub − X_lb)", mutate
+    ),
+}
+
+HEURISTICS: dict[str, Heuristic] = {**PAPER_HEURISTICS}
+
+
+def archive_of(heuristic: str) -> str:
+    """The strategy archive of a heuristic. A step that none made is its own kind: initial, given or rival."""
+    return HEURISTICS[heuristic].archive if heuristic in HEURISTICS else heuristic

@@ -1,0 +1,93 @@
+"""The record: one immutable step a true evaluation. Every picture, table and file is a function of it.
+
+Steps refer to each other by index, counted from 0. Values keep the user's sign.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+Point = tuple[float, ...]
+
+INITIAL = "initial"  # a point of the first design
+GIVEN = "given"  # an earlier result, told without being asked for; it costs no budget
+RIVAL = "rival"  # a move of a method that has no strategy archives
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelFit:
+    model: str
+    mse: float | None  # None when the step kept no rows back to validate with
+    settings: Mapping[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurrogateStep:
+    rule: str
+    train: tuple[int, ...]
+    validation: tuple[int, ...]
+    fits: tuple[ModelFit, ...]
+    winner: str
+    prediction: float
+    target: str = "objective"  # or "violation", while none of the selected rows is feasible
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        return self.train + self.validation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    """A point, and everything that was decided in making it."""
+
+    x: Point
+    heuristic: str
+    parent: int | None = None  # X_i, whose turn it was
+    base: int | None = None
+    partners: tuple[int, ...] = ()
+    factors: Point = ()  # the random vector: F in Eq. 11, D in Eq. 12, r in Eq. 14
+    reach: Point = ()  # half the sides of the box round the base in which the child could land
+    unmirrored: Point = ()  # where the child landed, if that was outside the bounds
+    probabilities: Point = ()  # each archive's chance at this draw
+    surrogate: SurrogateStep | None = None
+    details: Mapping[str, float] = field(default_factory=dict)  # further numbers, named as a caption would
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(Proposal):
+    index: int
+    f: float
+    g: Point = ()
+    error: str = ""  # what the user's function raised
+    generation: int = 0
+    population: tuple[int, ...] | None = None  # the members, best first, if selection followed this step
+
+    @property
+    def failed(self) -> bool:
+        return not math.isfinite(self.f)
+
+    @property
+    def violation(self) -> float:
+        return violation(self.f, self.g)
+
+    @property
+    def feasible(self) -> bool:
+        return self.violation == 0
+
+    def rank(self, sign: float) -> tuple[float, float]:
+        """Sorts feasible points by value, then the others by violation, then failures: the death penalty."""
+        return self.violation, math.inf if self.failed else sign * self.f
+
+
+def violation(f: float, g: Sequence[float]) -> float:
+    """The summed excess of the constraints; infinite for a failed evaluation or an undefined constraint."""
+    if not math.isfinite(f) or any(math.isnan(value) for value in g):
+        return math.inf
+    return float(sum(value for value in g if value > 0))
+
+
+def as_point(values: Any) -> Point:
+    """A NumPy vector as plain floats, which compare, hash and serialise."""
+    return tuple(values.tolist())

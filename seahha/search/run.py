@@ -1,0 +1,144 @@
+"""A run: the record so far, and what follows from it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from seahha.common import Array, Rows
+from seahha.problems.problem import Problem
+from seahha.search.heuristics import archive_of
+from seahha.search.record import GIVEN, Step
+from seahha.search.settings import Fork, Settings, settings_after
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    problem: Problem
+    settings: Settings  # as the run began; `forks` holds later changes
+    steps: tuple[Step, ...] = ()
+    forks: tuple[Fork, ...] = ()
+    stopped: str = ""  # why the run ended before its budget did, as a sentence
+
+    @property
+    def best(self) -> Step | None:
+        """The best feasible step, or failing that the least violating one."""
+        return self.steps[self.best_so_far[-1]] if self.steps else None
+
+    @property
+    def x(self) -> Array:
+        return np.array(self.best.x) if self.best else np.full(self.problem.dim, np.nan)
+
+    @property
+    def fun(self) -> float:
+        return self.best.f if self.best and not self.best.failed else math.nan
+
+    @cached_property
+    def nfev(self) -> int:
+        """Evaluations paid for. Earlier results given as a warm start do not count."""
+        return sum(step.heuristic != GIVEN for step in self.steps)
+
+    @property
+    def success(self) -> bool:
+        return self.best is not None and self.best.feasible
+
+    @property
+    def budget(self) -> int:
+        return settings_after(self.settings, self.forks).budget
+
+    @property
+    def message(self) -> str:
+        best = self.best
+        if best is None:
+            return self.stopped or "Nothing has been evaluated yet."
+        failures = [step for step in self.steps if step.failed]
+        cause = next((step.error for step in reversed(failures) if step.error), "the value was NaN or infinite")
+        if best.failed:
+            return f"All {len(failures):,} evaluations failed: {cause}"
+        sentences = [self.stopped or f"Spent {self.nfev:,} of {self.budget:,} evaluations."]
+        if not best.feasible:
+            sentences.append(f"No feasible point was found; x is the least violating one, by {best.violation:.6g}.")
+        if failures:
+            sentences.append(f"{len(failures):,} failed: {cause}")
+        return " ".join(sentences)
+
+    @cached_property
+    def points(self) -> Array:
+        return _frozen(np.array([step.x for step in self.steps], dtype=float).reshape(-1, self.problem.dim))
+
+    @cached_property
+    def values(self) -> Array:
+        return _frozen(np.array([step.f for step in self.steps], dtype=float))
+
+    @cached_property
+    def violations(self) -> Array:
+        return _frozen(np.array([step.violation for step in self.steps], dtype=float))
+
+    @cached_property
+    def best_so_far(self) -> Rows:
+        """After each step, the index of the best one yet."""
+        ranks = [step.rank(self.problem.sign) for step in self.steps]
+        leaders, leader = [], 0
+        for index, rank in enumerate(ranks):
+            if rank < ranks[leader]:
+                leader = index
+            leaders.append(leader)
+        return _frozen(np.array(leaders, dtype=np.intp))
+
+    @cached_property
+    def best_values(self) -> Array:
+        """After each step, the best feasible value yet; NaN until there is one."""
+        return _frozen(np.where(self.violations[self.best_so_far] == 0, self.values[self.best_so_far], np.nan))
+
+    @cached_property
+    def survived(self) -> tuple[bool | None, ...]:
+        """Whether each step got through the first selection after it; None while that is still to come."""
+        verdicts: list[bool | None] = []
+        for step in self.steps:
+            if step.population is not None:
+                members = set(step.population)
+                verdicts += [index in members for index in range(len(verdicts), step.index + 1)]
+        return (*verdicts, *[None] * (len(self.steps) - len(verdicts)))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row an evaluation. A variable named like another column is prefixed with `x_`."""
+        import pandas as pd
+
+        steps = self.steps
+        head: dict[str, Any] = {
+            "evaluation": [step.index + 1 for step in steps],
+            "generation": [step.generation for step in steps],
+            "archive": [archive_of(step.heuristic) for step in steps],
+            "heuristic": [step.heuristic for step in steps],
+        }
+        tail: dict[str, Any] = {"f": self.values}
+        for j in range(max((len(step.g) for step in steps), default=0)):
+            tail[f"g{j + 1}"] = [step.g[j] if j < len(step.g) else math.nan for step in steps]
+        tail |= {
+            "feasible": self.violations == 0,
+            "failed": ~np.isfinite(self.values),
+            "best_so_far": self.best_values,
+            "survived": pd.array(self.survived, dtype="boolean"),
+            "model": [step.surrogate.winner if step.surrogate else None for step in steps],
+            "prediction": [step.surrogate.prediction if step.surrogate else math.nan for step in steps],
+            "note": [step.error or step.note for step in steps],
+        }
+        for variable, column in zip(self.problem.variables, self.points.T, strict=True):
+            name = variable.name
+            while name in head or name in tail:
+                name = f"x_{name}"
+            head[name] = column
+        return pd.DataFrame(head | tail)
+
+    def __repr__(self) -> str:
+        return f"Run(fun={self.fun:.6g}, x={self.x}, nfev={self.nfev}, success={self.success}, {self.message!r})"
+
+
+def _frozen(array: Any) -> Any:
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,136 @@
+"""What a user decides about a run, checked once."""
+
+import math
+import numbers
+from collections.abc import Collection
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from seahha.common import SeahhaError, quoted
+from seahha.surrogates.contest import MODELS, PAPER_MODELS
+
+ARCHIVES = ("exploration", "exploitation", "surrogate", "mutation")
+RULES = ("all", "recent", "neighbor")
+PAPER_PROBABILITIES = (0.33, 0.33, 0.33, 0.01)
+
+MIN_POPULATION = 3  # exploration needs three different members
+MAX_POPULATION = 10_000
+MIN_K = 2  # one point to train on and one to validate with
+MAX_BUDGET = 100_000
+MAX_SEED = 2**63 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The defaults are the paper's."""
+
+    method: str = "sea-hha"
+    budget: int = 1000
+    seed: int = 0
+    population: int | None = None  # None leaves it to the method
+    k: int = 100
+    radius: float | str = 2.0  # in the problem's units, or a share of each range such as "5%"
+    probabilities: tuple[float, ...] = PAPER_PROBABILITIES
+    models: tuple[str, ...] = PAPER_MODELS
+    rules: tuple[str, ...] = RULES
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.method, str):
+            raise SeahhaError(f"method must be a name such as 'sea-hha', not {quoted(self.method)}.")
+        checked = {
+            "budget": whole_number("budget", self.budget, 1, MAX_BUDGET),
+            "seed": whole_number("seed", self.seed, 0, MAX_SEED),
+            "k": whole_number("k", self.k, MIN_K, MAX_BUDGET),
+            "radius": _radius(self.radius),
+            "probabilities": _probabilities(self.probabilities),
+            "models": _names("models", self.models, MODELS),
+            "rules": _names("rules", self.rules, RULES),
+        }
+        if self.population is not None:
+            checked["population"] = whole_number("population", self.population, MIN_POPULATION, MAX_POPULATION)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def from_options(cls, **options: Any) -> "Settings":
+        """Like the constructor, but a misspelt option gets our own error."""
+        known = [field.name for field in fields(cls)]
+        for name in options:
+            if name not in known:
+                raise SeahhaError(f"There is no setting called {quoted(name)}. The settings are {', '.join(known)}.")
+        return cls(**options)
+
+    @property
+    def population_size(self) -> int:
+        """N: as given, or a tenth of the budget held between 6 and 100."""
+        return self.population or min(100, max(6, self.budget // 10))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fork:
+    """Settings changed once `at` steps were recorded. None keeps a setting as it was."""
+
+    at: int
+    probabilities: tuple[float, ...] | None = None
+    k: int | None = None
+    radius: float | str | None = None
+    budget: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "at", whole_number("A fork's place", self.at, 0, 2 * MAX_BUDGET))
+        checked = Settings(**self.changes)
+        for name in self.changes:
+            object.__setattr__(self, name, getattr(checked, name))
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "at"}
+        return {name: value for name, value in values.items() if value is not None}
+
+
+def settings_after(settings: Settings, forks: Collection[Fork], count: float = math.inf) -> Settings:
+    """The settings in force once `count` steps were recorded."""
+    for fork in forks:
+        if fork.at <= count:
+            settings = replace(settings, **fork.changes)
+    return settings
+
+
+def whole_number(name: str, value: Any, low: int, high: int) -> int:
+    number: Any = value
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not low <= number <= high or number % 1:
+        raise SeahhaError(f"{name} must be a whole number from {low:,} to {high:,}, not {quoted(value)}.")
+    return int(number)
+
+
+def _radius(value: Any) -> float | str:
+    is_share = isinstance(value, str) and value.strip().endswith("%")
+    try:
+        size = float(value.strip()[:-1] if is_share else value)
+    except (TypeError, ValueError, OverflowError):
+        size = math.nan
+    if not 0 < size <= (100 if is_share else 1e100):
+        raise SeahhaError(f"radius must be a positive number, or a share up to '100%', not {quoted(value)}.")
+    return f"{size:.12g}%" if is_share else size
+
+
+def _probabilities(values: Any) -> tuple[float, ...]:
+    try:
+        shares = tuple(float(value) for value in values)
+    except (TypeError, ValueError, OverflowError):
+        shares = ()
+    if len(shares) != len(ARCHIVES) or not all(0 <= share <= 1 for share in shares):
+        raise SeahhaError(
+            f"probabilities must be four numbers from 0 to 1 ({', '.join(ARCHIVES)}), not {quoted(values)}."
+        )
+    if abs(sum(shares) - 1) > 1e-6:
+        raise SeahhaError(f"probabilities must sum to 1, but these sum to {sum(shares):g}.")
+    return shares
+
+
+def _names(what: str, values: Any, known: Collection[str]) -> tuple[str, ...]:
+    chosen = (values,) if isinstance(values, str) else values
+    valid = isinstance(chosen, list | tuple) and all(isinstance(name, str) and name in known for name in chosen)
+    if not (valid and chosen):
+        raise SeahhaError(f"{what} must name one or more of {', '.join(known)}, not {quoted(values)}.")
+    return tuple(name for name in known if name in chosen)

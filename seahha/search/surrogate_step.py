@@ -1,0 +1,76 @@
+"""Surrogate-assisted estimation (paper, section 3.3 and Algorithm 3)."""
+
+import numpy as np
+
+from seahha.common import Array, Rows
+from seahha.search.context import Context
+from seahha.search.history import History
+from seahha.search.record import ModelFit, Proposal, SurrogateStep, as_point
+from seahha.surrogates.contest import MODELS, hold_contest
+from seahha.surrogates.inner_de import minimise_model
+from seahha.surrogates.model import Model
+from seahha.surrogates.training import Training
+
+RULE_LABELS = {"all": "All Data", "recent": "Recent Data", "neighbor": "Neighbor"}
+VALIDATION_SHARE = 0.2
+MAX_ROWS = 1000  # the paper's whole budget; past it a subsample keeps the cost of a step constant
+
+
+def estimate(context: Context, name: str, *, rule: str) -> Proposal:
+    history, rng = context.history, context.rng
+    rows = rng.permutation(select_rows(rule, history.x, context.best, context.settings.k))[:MAX_ROWS]
+    x, (y, target) = history.x[rows], targets(history, rows)
+    cut = len(rows) - max(1, round(VALIDATION_SHARE * len(rows)))
+    contest = hold_contest(context.settings.models, Training(x[:cut], y[:cut]), x[cut:], y[cut:])
+    winner = contest.models[contest.winner]
+
+    members = minimise_model(winner, history.x[history.ranked(rows)], rng)
+    child, note = _first_new(history, members, rng)
+    sign = history.problem.sign if target == "objective" else 1.0
+    surrogate = SurrogateStep(
+        rule=rule,
+        train=tuple(rows[:cut].tolist()),
+        validation=tuple(rows[cut:].tolist()),
+        fits=tuple(
+            ModelFit(model=key, mse=contest.mse[key], settings=model.settings) for key, model in contest.models.items()
+        ),
+        winner=contest.winner,
+        prediction=sign * float(winner.predict(child[None])[0]),
+        target=target,
+    )
+    base = context.best if rule == "neighbor" else None
+    return Proposal(x=as_point(child), heuristic=name, base=base, surrogate=surrogate, note=note)
+
+
+def select_rows(rule: str, x: Array, best: int, k: int) -> Rows:
+    """The paper's three data rules (Fig. 4), over the points x evaluated so far."""
+    if rule == "neighbor":
+        return np.abs(x - x[best]).sum(axis=1).argsort(kind="stable")[:k]
+    return np.arange(max(0, len(x) - k) if rule == "recent" else 0, len(x))
+
+
+def targets(history: History, rows: Rows) -> tuple[Array, str]:
+    """What the models learn for these rows. The worst feasible value stands in for an infeasible or failed one."""
+    violation = history.violation[rows]
+    if (violation == 0).any():
+        values, usable, target = history.cost[rows], violation == 0, "objective"
+    else:
+        values, usable, target = violation, np.isfinite(violation), "violation"
+    return np.where(usable, values, values[usable].max() if usable.any() else 0.0), target
+
+
+def rebuild_models(history: History, surrogate: SurrogateStep) -> tuple[dict[str, Model], Array]:
+    """The models of a recorded step, and the targets of its rows. Both have the sign that is minimised."""
+    rows = np.array(surrogate.rows)
+    y, _ = targets(history, rows)
+    cut = len(surrogate.train)
+    training = Training(history.x[rows[:cut]], y[:cut])
+    return {fit.model: MODELS[fit.model](training, fit.settings) for fit in surrogate.fits}, y
+
+
+def _first_new(history: History, members: Array, rng: np.random.Generator) -> tuple[Array, str]:
+    already = "The model's minimum was already evaluated, so "
+    for place, member in enumerate(members):
+        if history.is_new(member):
+            return history.space.snap(member), already + "the next best point took its place." if place else ""
+    return history.nearest_new(members[0], rng), already + "a point a small step away took its place."

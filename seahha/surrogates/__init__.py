@@ -1,0 +1,1 @@
+"""Cheap models of a costly function. This layer knows only arrays."""

@@ -1,0 +1,60 @@
+"""One colour and one marker for each thing, the same on every page and legible on light and dark."""
+
+from dataclasses import dataclass
+
+from seahha.search.record import GIVEN, INITIAL, RIVAL
+from seahha.surrogates.contest import MODELS
+
+
+@dataclass(frozen=True)
+class Look:
+    label: str
+    colour: str
+    symbol: str  # Plotly's name for the marker
+    glyph: str  # the same shape, for text
+
+
+GREY = "#8A93A3"
+ACCENT = "#3D6FE0"
+LANDSCAPE_RGB = (78, 124, 212)  # only its opacity varies, so one image suits both themes
+
+# Okabe and Ito's colour-blind-safe set; its blues are left to the landscape.
+ARCHIVE_LOOKS = {
+    "exploration": Look("Exploration", "#E69F00", "triangle-up", "▲"),
+    "exploitation": Look("Exploitation", "#009E73", "square", "■"),
+    "surrogate": Look("Surrogate", "#CC79A7", "diamond", "◆"),
+    "mutation": Look("Mutation", "#D55E00", "cross", "✚"),
+    INITIAL: Look("First sample", GREY, "circle", "●"),
+    GIVEN: Look("Earlier result", GREY, "pentagon", "⬟"),
+    RIVAL: Look("New point", "#E69F00", "circle", "●"),
+}
+
+# For methods, settings and anything else that is not an archive. From Paul Tol's schemes.
+SERIES = (
+    *(ACCENT, "#EE6677", "#228833", "#B8A62E", "#33BBEE", "#AA3377"),
+    *("#EE7733", "#44AA99", "#8C6BD9", "#A5704B", "#99BB55", GREY),
+)
+
+_MODEL_MARKS = (
+    ("#33AADD", "circle", "●"),
+    ("#B8A62E", "triangle-down", "▼"),
+    ("#8C6BD9", "hexagon", "⬢"),
+    ("#EE6677", "pentagon", "⬟"),
+    ("#44AA99", "triangle-right", "▶"),
+    ("#A5704B", "triangle-left", "◀"),
+)
+MODEL_LOOKS = {
+    name: Look(model.label, *_MODEL_MARKS[place % len(_MODEL_MARKS)])
+    for place, (name, model) in enumerate(MODELS.items())
+}
+
+# Only for figures that the player draws: it swaps these for the colours of the theme in force.
+INK = "var(--hha-ink)"
+MUTED = "var(--hha-muted)"
+GRID = "var(--hha-grid)"
+PAPER = "var(--hha-paper)"
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[start : start + 2], 16) for start in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"

@@ -1,0 +1,11 @@
+"""The files that a browser needs to play a film."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+_plotly = find_spec("plotly")  # found, not imported: the script is all that we need here
+assert _plotly is not None and _plotly.origin is not None
+
+PLOTLY_JS = Path(_plotly.origin).parent / "package_data" / "plotly.min.js"
+PLAYER_JS = Path(__file__).with_name("player.js")
+PLAYER_CSS = Path(__file__).with_name("player.css")

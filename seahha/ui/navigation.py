@@ -1,0 +1,18 @@
+"""The app's pages. Their names are part of every link."""
+
+from pathlib import Path
+
+from seahha.common import APP_ROOT
+
+PAGES = {
+    "explore": "Explore",
+    "learn": "Learn",
+    "demo": "Demo",
+    "tune": "Tune",
+    "compare": "Compare",
+    "your_problem": "Your problem",
+}
+
+
+def page_path(name: str) -> Path:
+    return APP_ROOT / "pages" / f"{name}.py"

@@ -1,0 +1,38 @@
+"""Four sliders that always sum to 1: as one is dragged, the others give way in proportion."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import streamlit as st
+
+from seahha.figures.palette import ARCHIVE_LOOKS
+from seahha.search.settings import ARCHIVES
+
+_HELP = {
+    "exploration": "Long jumps, sized by the gaps between members.",
+    "exploitation": "Short steps round a member.",
+    "surrogate": "Fit cheap models and try the best one's minimum.",
+    "mutation": "A random point anywhere.",
+}
+_ROWS = [{"id": name, "help": _HELP[name], **vars(ARCHIVE_LOOKS[name])} for name in ARCHIVES]
+_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+
+Shares = tuple[float, ...]
+
+
+def probability_control(key: str, shares: Sequence[float], apply: Callable[[Shares], object]) -> None:
+    """Shows `shares`, and calls `apply` with the new ones, before the rerun, when the visitor lets go."""
+
+    def changed() -> None:
+        percents = st.session_state[key].get("percents")
+        if percents:
+            apply(tuple(percent / 100 for percent in percents))
+
+    st.markdown(
+        "<small>Archive probabilities</small>",
+        unsafe_allow_html=True,
+        help="Each new point comes from one of four strategy archives, drawn with these chances.",
+    )
+    component = st.components.v2.component("seahha_probabilities", js=_SCRIPT, css=_STYLE, isolate_styles=False)
+    component(key=key, data={"rows": _ROWS, "shares": list(shares)}, on_percents_change=changed)

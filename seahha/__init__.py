@@ -1,0 +1,22 @@
+"""Watch, tune and use SEA-HHA, a surrogate-assisted optimiser for costly functions."""
+
+from seahha.common import SeahhaError
+from seahha.files.run_file import load, save
+from seahha.methods import fork, minimize
+from seahha.methods.scipy_adapter import scipy_method
+from seahha.problems import Problem, get_problem
+from seahha.search.optimizer import Optimizer
+from seahha.search.run import Run
+
+__all__ = [
+    "Optimizer",
+    "Problem",
+    "Run",
+    "SeahhaError",
+    "fork",
+    "get_problem",
+    "load",
+    "minimize",
+    "save",
+    "scipy_method",
+]

@@ -1,0 +1,83 @@
+"""A run's problem as JSON: a CEC2013 function's name, a formula problem's TOML, or only the variables."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from seahha.common import SeahhaError
+from seahha.files.json_fields import Fields
+from seahha.files.step_json import fits_constraints
+from seahha.problems import Problem, Variable, builtin_problem, parse_problem
+from seahha.problems.problem import MAX_VARIABLES
+from seahha.problems.toml_file import MAX_BYTES, MAX_TEXT, read_definition
+from seahha.search.run import Run
+
+
+def problem_to_json(run: Run) -> dict[str, Any]:
+    problem = run.problem
+    if problem.source or problem.id:
+        recipe = {"id": problem.id, **({"source": problem.source} if problem.source else {"dim": problem.dim})}
+        with suppress(SeahhaError):
+            rebuilt = problem_from_json(recipe)
+            # A Problem that was altered in Python is no longer what its id or its source says.
+            same = _outline(rebuilt) == _outline(problem)
+            if same and all(fits_constraints(rebuilt, step.g) for step in run.steps):
+                return recipe
+    return {
+        "name": problem.name,
+        "measure": problem.measure,
+        "unit": problem.unit,
+        "maximize": problem.maximize,
+        "variables": [vars(variable) for variable in problem.variables],
+    }
+
+
+def problem_from_json(value: Any) -> Problem:
+    record = Fields(value, "problem")
+    name = record.text("id", MAX_TEXT)
+    if "source" in record.values:
+        problem = parse_problem(record.text("source", MAX_BYTES + 1))
+        return replace(problem, id=name) if _is_builtin(problem, name) else problem
+    if name:
+        return builtin_problem(name, record.whole("dim", 1, MAX_VARIABLES))
+    variables = tuple(map(_variable, record.items("variables", MAX_VARIABLES)))
+    names = {variable.name for variable in variables}
+    if "" in names or len(names) < len(variables):
+        raise SeahhaError("each variable needs a name of its own.")
+    return Problem(
+        name=_words(record, "name") or "Your function",
+        variables=variables,
+        maximize=record.flag("maximize"),
+        measure=_words(record, "measure") or "f",
+        unit=_words(record, "unit"),
+    )
+
+
+def _outline(problem: Problem) -> tuple[Any, ...]:
+    return problem.variables, problem.maximize, problem.objective is None, problem.constraints is None
+
+
+def _is_builtin(problem: Problem, name: str) -> bool:
+    """An id brings a drawing and a link with it, so it is kept only while the catalogue means the same problem."""
+    try:
+        builtin = builtin_problem(name)
+        return builtin.id == name and _mathematics(builtin.source) == _mathematics(problem.source)
+    except SeahhaError:
+        return False
+
+
+def _mathematics(source: str) -> tuple[Any, ...]:
+    definition = read_definition(source)
+    box = [(variable.name, variable.low, variable.high, variable.integer) for variable in definition.variables]
+    rules = [rule.formula for rule in definition.rules]
+    return box, definition.formula, definition.maximize, rules, definition.constants
+
+
+def _variable(value: Any) -> Variable:
+    record = Fields(value, "a variable")
+    name, unit, label = (_words(record, key) for key in ("name", "unit", "label"))
+    return Variable(name, record.number("low"), record.number("high"), unit, label, record.flag("integer"))
+
+
+def _words(record: Fields, key: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in record.text(key, MAX_TEXT)).strip()

@@ -1,0 +1,182 @@
+"""Run files: gzipped JSON lines, a header and then a step a line. A checkpoint is the same, left open to grow."""
+
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import IO, Any
+
+from seahha.common import SeahhaError, quoted
+from seahha.files.atomic import FilePath, opened, write_atomically
+from seahha.files.json_fields import Fields, json_line, parse_line
+from seahha.files.problem_json import problem_from_json, problem_to_json
+from seahha.files.step_json import Result, result_from_json, step_from_json, step_to_json
+from seahha.rivals import RIVALS
+from seahha.search.optimizer import SEARCHES
+from seahha.search.record import GIVEN, Point, Step
+from seahha.search.run import Run
+from seahha.search.settings import MAX_BUDGET, Fork, Settings
+
+FORMAT = "seahha-run"
+VERSION = 1
+
+MAX_STEPS = 2 * MAX_BUDGET  # the budget, and as many earlier results
+MAX_FORKS = 1_000
+MAX_LINE_BYTES = 10_000_000
+MAX_UPLOAD_BYTES = 50_000_000  # unpacked, for bytes that may come from anyone
+MAX_FILE_BYTES = 1_000_000_000  # unpacked, for a file that the user names
+
+_GZIP_MARK = b"\x1f\x8b"
+_FOREIGN = "This is not a seahha run file. One is written by seahha.save, by `seahha run --out` or by the app."
+_CUT_SHORT = "The run file is cut short or damaged. Copy or save it again."
+
+
+@dataclass(frozen=True)
+class Contents:
+    run: Run
+    batch: int  # 0 for a run file, which is not a checkpoint
+    waiting: dict[Point, Result]  # returned, but not yet steps
+    length: int  # of the whole lines
+
+
+def save(run: Run, path: FilePath) -> None:
+    """Write a run file, which holds all that is needed to replay or fork the run."""
+    if not isinstance(run, Run):
+        raise SeahhaError(f"save needs a Run and then a path, not {quoted(run)}.")
+    write_atomically(path, run_to_bytes(run))
+
+
+def load(path: FilePath) -> Run:
+    """Read a run file or a checkpoint. Nothing in it is executed."""
+    with opened(path, "read") as source, source.open("rb") as file:
+        return _whole_run(read_contents(file, MAX_FILE_BYTES))
+
+
+def run_to_bytes(run: Run) -> bytes:
+    text = run_lines(run, stopped=run.stopped, steps=len(run.steps))
+    if len(text) > MAX_FILE_BYTES or len(run.steps) > MAX_STEPS:
+        raise SeahhaError("This run is too large for a run file. Its to_frame() can still be saved as a table.")
+    return gzip.compress(text, compresslevel=6, mtime=0)
+
+
+def run_from_bytes(data: bytes) -> Run:
+    return _whole_run(read_contents(io.BufferedReader(io.BytesIO(data)), MAX_UPLOAD_BYTES))
+
+
+def run_lines(run: Run, **more: Any) -> bytes:
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "problem": problem_to_json(run),
+        "settings": vars(run.settings),
+        "forks": [{"at": fork.at, **fork.changes} for fork in run.forks],
+    }
+    return b"".join(map(json_line, [header | more, *map(step_to_json, run.steps)]))
+
+
+def read_contents(file: io.BufferedReader, limit: int) -> Contents:
+    packed = file.peek(2)[:2] == _GZIP_MARK
+    source: Any = gzip.GzipFile(fileobj=file) if packed else file
+    lines = _lines(source, limit)
+    first = next(lines, b"")
+    header = _header(first)
+    steps: list[Step] = []
+    waiting: dict[Point, Result] = {}
+    number, length = 1, len(first)
+    try:
+        run, batch = _empty_run(header), header.whole("batch", 0, MAX_BUDGET)
+        promised = header.whole("steps", 0, MAX_STEPS)
+        for line in lines:
+            number += 1
+            if not line.endswith(b"\n") and batch:
+                break  # a checkpoint's last write was interrupted
+            length += len(line)
+            if line.strip():
+                _take(parse_line(line), run, steps, waiting, is_checkpoint=batch > 0)
+            if number > 3 * MAX_STEPS or len(steps) + len(waiting) > MAX_STEPS:
+                raise _Unreadable(f"A run file may hold {MAX_STEPS:,} evaluations at most.")
+    except _Unreadable:
+        raise
+    except SeahhaError as error:
+        raise SeahhaError(f"Line {number:,} of the run file is damaged: {error}") from None
+    if (not batch and len(steps) != promised) or any(fork.at > len(steps) for fork in run.forks):
+        raise SeahhaError(_CUT_SHORT)
+    return Contents(replace(run, steps=tuple(steps)), 0 if packed else batch, waiting, length)
+
+
+class _Unreadable(SeahhaError):
+    """A fault of the whole file, not of one line."""
+
+
+def _lines(file: IO[bytes], limit: int) -> Iterator[bytes]:
+    length = 0
+    try:
+        while line := file.readline(MAX_LINE_BYTES + 1):
+            if len(line) > MAX_LINE_BYTES:
+                raise _Unreadable("The run file has a line far too long to be a step." if length else _FOREIGN)
+            length += len(line)
+            if length > limit:
+                raise _Unreadable(f"The run file is too large: the limit here is {limit // 10**6:,} MB, unpacked.")
+            yield line
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise _Unreadable(_CUT_SHORT) from None
+
+
+def _header(line: bytes) -> Fields:
+    if not line.strip():
+        raise SeahhaError(_FOREIGN if line else "The run file is empty.")
+    try:
+        header = Fields(parse_line(line), "the header")
+    except SeahhaError:
+        raise SeahhaError(_CUT_SHORT if FORMAT.encode() in line[:100] else _FOREIGN) from None
+    version = header.values.get("version")
+    if header.values.get("format") != FORMAT or type(version) is not int or version < 1:
+        raise SeahhaError(_FOREIGN)
+    if version > VERSION:
+        raise SeahhaError(
+            f"This run file has version {quoted(version)}, and this seahha reads up to {VERSION}. Upgrade seahha."
+        )
+    return header
+
+
+def _empty_run(header: Fields) -> Run:
+    options = Fields(header.values.get("settings"), "settings")
+    method = options.choice("method", (*SEARCHES, *RIVALS))
+    forks = tuple(map(_fork, header.items("forks", MAX_FORKS if method in SEARCHES else 0)))
+    if [fork.at for fork in forks] != sorted(fork.at for fork in forks):
+        raise SeahhaError("forks must be in order.")
+    return Run(
+        problem_from_json(header.values.get("problem")), _build(Settings, options), (), forks, header.text("stopped")
+    )
+
+
+def _fork(value: Any) -> Fork:
+    return _build(Fork, Fields(value, "a fork"))
+
+
+def _build(kind: Any, record: Fields) -> Any:
+    try:
+        return kind(**record.values)
+    except TypeError:
+        raise SeahhaError(f"these are not the fields of {kind.__name__}: {quoted(list(record.values), 200)}.") from None
+
+
+def _take(value: Any, run: Run, steps: list[Step], waiting: dict[Point, Result], is_checkpoint: bool) -> None:
+    if is_checkpoint and isinstance(value, dict) and "result" in value:
+        result = result_from_json(value["result"], run.problem)
+        waiting[result.x] = result
+        return
+    for item in value if is_checkpoint and isinstance(value, list) else [value]:
+        steps.append(step_from_json(item, run.problem, steps[-1] if steps else None))
+        waiting.pop(steps[-1].x, None)
+
+
+def _whole_run(contents: Contents) -> Run:
+    """Results that a checkpoint holds from an unfinished batch are shown as earlier results, so none is hidden."""
+    steps = list(contents.run.steps)
+    generation = steps[-1].generation if steps else 0
+    note = "It returned just before the run was cut off."
+    for result in contents.waiting.values():
+        steps.append(Step(**result._asdict(), heuristic=GIVEN, index=len(steps), generation=generation, note=note))
+    return replace(contents.run, steps=tuple(steps))

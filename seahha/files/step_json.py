@@ -1,0 +1,144 @@
+"""A step as JSON. Reading checks everything that a figure or a fork relies on."""
+
+import math
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+from seahha.common import SeahhaError
+from seahha.files.json_fields import Fields
+from seahha.problems.problem import Problem
+from seahha.search.heuristics import HEURISTICS, PAPER_HEURISTICS
+from seahha.search.inputs import checked_point
+from seahha.search.record import GIVEN, INITIAL, RIVAL, ModelFit, Point, Step, SurrogateStep
+from seahha.search.settings import ARCHIVES, MAX_POPULATION
+from seahha.search.surrogate_step import MAX_ROWS, RULE_LABELS
+from seahha.surrogates.contest import MODELS
+
+MAX_CONSTRAINTS = 10_000
+MAX_PARTNERS = 8
+_FAR = 1e150  # beyond any move in the widest box, yet safe to square
+
+# What a model needs to be rebuilt, and the range in which that is safe.
+_FITTED: dict[str, dict[str, tuple[float, float]]] = {
+    "pr": {"degree": (1, 3), "cross_terms": (0, 1)},
+    "svr": {"C": (1e-6, 100), "epsilon": (0, 10), "gamma": (1e-6, 1e3)},
+    "gpr": {"length_scale": (1e-2, 1e4), "noise": (0, 1e6)},
+}
+_NEEDED_BY_ARCHIVE = {
+    "exploration": ("parent", "base", "partners", "factors", "reach", "probabilities"),
+    "exploitation": ("parent", "base", "factors", "reach", "probabilities"),
+    "surrogate": ("parent", "surrogate", "probabilities"),
+    "mutation": ("parent", "factors", "probabilities"),
+}
+_NEEDED_BY_WORD = {"{base}": "base", "{first}": "partners", "{rows}": "surrogate", "{winner}": "surrogate"}
+
+
+class Result(NamedTuple):
+    """An evaluation that has returned but is not yet a step."""
+
+    x: Point
+    f: float
+    g: Point
+    error: str
+
+
+def step_to_json(step: Step) -> dict[str, Any]:
+    """Every field that is not empty. The index is the step's place in the file."""
+    values = {field.name: getattr(step, field.name) for field in fields(step) if field.name != "index"}
+    if step.surrogate:
+        values["surrogate"] = {**vars(step.surrogate), "fits": [vars(fit) for fit in step.surrogate.fits]}
+    return {name: value for name, value in values.items() if not _is_empty(value)}
+
+
+def result_from_json(value: Any, problem: Problem) -> Result:
+    record = Fields(value, "a step")
+    x = checked_point(problem, record.numbers("x", problem.dim))
+    f, g = record.number("f"), record.numbers("g", MAX_CONSTRAINTS)
+    if not fits_constraints(problem, g):
+        raise SeahhaError(f"g must hold {len(problem.constraint_names)} values, one a constraint, not {len(g)}.")
+    return Result(x, f, g, record.text("error"))
+
+
+def fits_constraints(problem: Problem, g: Point) -> bool:
+    return not problem.constraint_names or len(g) == len(problem.constraint_names)
+
+
+def step_from_json(value: Any, problem: Problem, previous: Step | None) -> Step:
+    result, record, dim = result_from_json(value, problem), Fields(value, "a step"), problem.dim
+    index, generation = (previous.index + 1, previous.generation) if previous else (0, 0)
+    population = record.indices("population", index + 1, MAX_POPULATION)
+    if len(set(population)) < len(population):
+        raise SeahhaError("population names a step twice.")
+    step = Step(
+        **result._asdict(),
+        index=index,
+        heuristic=record.choice("heuristic", (INITIAL, GIVEN, RIVAL, *HEURISTICS)),
+        generation=record.whole("generation", generation, generation + 1 if previous else 0),
+        population=population or None,
+        parent=record.index("parent", index),
+        base=record.index("base", index),
+        partners=record.indices("partners", index, MAX_PARTNERS),
+        factors=record.vector("factors", dim, -_FAR, _FAR),
+        reach=record.vector("reach", dim, 0, _FAR),
+        unmirrored=record.vector("unmirrored", dim, -_FAR, _FAR),
+        probabilities=record.vector("probabilities", len(ARCHIVES), 0, 1 + 1e-9),
+        surrogate=None if value.get("surrogate") is None else _surrogate(value["surrogate"], index, dim),
+        details=record.named_numbers("details"),
+        note=record.text("note"),
+    )
+    _check_complete(step)
+    return step
+
+
+def _check_complete(step: Step) -> None:
+    if step.partners and (len(step.partners) < 2 or step.base is None):
+        raise SeahhaError("partners must name two steps, beside a base.")
+    if step.heuristic not in HEURISTICS:
+        return
+    heuristic = HEURISTICS[step.heuristic]
+    needed = [name for word, name in _NEEDED_BY_WORD.items() if word in heuristic.sentence]
+    if step.heuristic in PAPER_HEURISTICS:
+        needed += _NEEDED_BY_ARCHIVE[heuristic.archive]
+    if step.surrogate and step.surrogate.rule == "neighbor":
+        needed.append("base")
+    for name in needed:
+        if _is_empty(getattr(step, name)):
+            raise SeahhaError(f"a step made by {step.heuristic} needs {name}.")
+
+
+def _surrogate(value: Any, index: int, dim: int) -> SurrogateStep:
+    record = Fields(value, "surrogate")
+    train, validation = record.indices("train", index, MAX_ROWS), record.indices("validation", index, MAX_ROWS)
+    if not train or len(train) + len(validation) > MAX_ROWS:
+        raise SeahhaError(f"a surrogate needs rows to train on, and at most {MAX_ROWS:,} in all.")
+    fits = tuple(_fit(item, len(train), bool(validation), dim) for item in record.items("fits", len(MODELS)))
+    models = [fit.model for fit in fits]
+    if not models or len(set(models)) < len(models):
+        raise SeahhaError("fits must name each of its models once.")
+    return SurrogateStep(
+        rule=record.choice("rule", RULE_LABELS),
+        train=train,
+        validation=validation,
+        fits=fits,
+        winner=record.choice("winner", models),
+        prediction=record.number("prediction"),
+        target=record.choice("target", ("objective", "violation")),
+    )
+
+
+def _fit(value: Any, rows: int, validated: bool, dim: int) -> ModelFit:
+    record = Fields(value, "a fit")
+    model, settings = record.choice("model", MODELS), record.named_numbers("settings")
+    mse = record.number("mse") if validated else None
+    if mse is not None and not mse >= 0:
+        raise SeahhaError(f"mse cannot be {mse}.")
+    for name, (low, high) in {**dict.fromkeys(settings, (-_FAR, _FAR)), **_FITTED.get(model, {})}.items():
+        if not low <= settings.get(name, math.nan) <= high:
+            raise SeahhaError(f"{model} needs a {name} from {low:g} to {high:g}.")
+    if model == "pr" and settings["cross_terms"] and math.comb(dim + int(settings["degree"]), dim) > max(rows, dim + 1):
+        raise SeahhaError("pr has more terms than it has rows to train on.")
+    return ModelFit(model=model, mse=mse, settings=settings)
+
+
+def _is_empty(value: Any) -> bool:
+    return value is None or (isinstance(value, tuple | str | dict) and not value)

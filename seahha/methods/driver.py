@@ -1,0 +1,122 @@
+"""The loop that takes a run to its end: propose, evaluate, store, report."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from seahha.common import SeahhaError
+from seahha.files.checkpoint import Checkpoint
+from seahha.files.step_json import Result
+from seahha.methods.evaluator import Evaluator, Outcome
+from seahha.methods.workers import evaluate_on
+from seahha.rivals import RIVALS
+from seahha.rivals.arena import Arena
+from seahha.search.optimizer import Optimizer
+from seahha.search.record import INITIAL, Point, Step, as_point
+from seahha.search.run import Run
+
+OnStep = Callable[[Step], bool | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Controls:
+    """How a run is carried out. None of this is part of its record."""
+
+    on_step: OnStep | None = None
+    target: float | None = None
+    time_limit: float | None = None
+    executor: Any = None
+    batch: int = 1
+    x0: Point | None = None
+    checkpoint: Checkpoint | None = None
+
+
+class Driver:
+    def __init__(self, run: Run, evaluator: Evaluator, controls: Controls) -> None:
+        self._start, self._evaluator, self._controls = run, evaluator, controls
+        self._steps = list(run.steps)
+        # Paid for, and waiting for their turn to be recorded.
+        self._returned: dict[Point, Result] = dict(controls.checkpoint.waiting) if controls.checkpoint else {}
+        self._has_worked = any(not step.failed for step in run.steps)
+        self._deadline = time.monotonic() + (math.inf if controls.time_limit is None else controls.time_limit)
+        self._stopped = next(filter(None, map(self._target_reached, run.steps)), "")
+
+    def finish(self) -> Run:
+        try:
+            exhausted = self._drive_rival() if self._start.settings.method in RIVALS else self._drive_search()
+        except KeyboardInterrupt as interrupt:
+            vars(interrupt)["run"] = self._run("Interrupted.")
+            raise
+        return self._run(self._stopped or exhausted)
+
+    def _run(self, stopped: str) -> Run:
+        run = replace(self._start, steps=tuple(self._steps), stopped="")
+        return replace(run, stopped=stopped) if run.nfev < run.budget else run
+
+    def _drive_rival(self) -> str:
+        if self._stopped:
+            return ""
+        arena = Arena(self._start, lambda x: self._measure([x])[0], lambda step: self._record([step]))
+        return arena.play(RIVALS[self._start.settings.method].search)
+
+    def _drive_search(self) -> str:
+        x0 = self._controls.x0
+        if x0 is not None and not self._stopped and all(step.x != x0 for step in self._steps):
+            [result] = self._measure([x0])
+            first = Step(**result._asdict(), heuristic=INITIAL, index=len(self._steps))
+            self._record(Optimizer.resume(replace(self._start, steps=(*self._steps, first))).run.steps[-1:])
+
+        optimizer = Optimizer.resume(self._run(""))
+        while optimizer.remaining and not self._stopped:
+            points = [as_point(optimizer.ask()) for _ in range(min(self._controls.batch, optimizer.remaining))]
+            # Told in the order of asking, so that the run does not depend on which worker was quickest.
+            results = self._measure(points)
+            # Any left over were asked for before a resume on a machine that rounds differently.
+            results += [self._returned.pop(x) for x in list(self._returned)]
+            self._record([optimizer.tell(x, f, g or None, error=error) for x, f, g, error in results])
+        return optimizer.run.stopped
+
+    def _measure(self, points: Sequence[Point]) -> list[Result]:
+        controls = self._controls
+        unpaid = [x for x in dict.fromkeys(points) if x not in self._returned]
+        if controls.executor is None:
+            for x in unpaid:
+                self._keep(x, self._evaluator(x))
+        else:
+            evaluate_on(controls.executor, self._evaluator, unpaid, self._keep, controls.checkpoint is not None)
+        results = [self._returned[x] for x in points]
+        for x in points:
+            self._returned.pop(x, None)
+        return results
+
+    def _keep(self, x: Point, outcome: Outcome) -> None:
+        if outcome.malformed and not self._has_worked:  # later on, a failed evaluation loses less than an error would
+            raise SeahhaError(outcome.error)
+        self._has_worked |= math.isfinite(outcome.f)
+        self._returned[x] = result = Result(x, outcome.f, outcome.g, outcome.error)
+        if self._controls.checkpoint:
+            self._controls.checkpoint.add_result(result)
+
+    def _record(self, steps: Sequence[Step]) -> bool:
+        """Returns whether to stop."""
+        controls = self._controls
+        self._steps += steps
+        if controls.checkpoint:
+            controls.checkpoint.add_steps(steps)
+        for step in steps:
+            answer: Any = controls.on_step(step) if controls.on_step else None
+            # Only True stops: a callback such as `lambda step: log.write(...)` returns something by accident.
+            asked = "Stopped on request." if answer is True or answer is np.True_ else ""
+            self._stopped = self._stopped or self._target_reached(step) or asked
+        if not self._stopped and time.monotonic() >= self._deadline:
+            self._stopped = f"Stopped at the time limit of {controls.time_limit:g} s."
+        return bool(self._stopped)
+
+    def _target_reached(self, step: Step) -> str:
+        target, sign = self._controls.target, self._start.problem.sign
+        reached = target is not None and step.feasible and sign * step.f <= sign * target
+        return f"Reached the target of {target:g}." if reached else ""

@@ -1,0 +1,198 @@
+"""`minimize`, `fork` and `finish`: they check what they are given and hand a run to the driver."""
+
+import math
+import numbers
+import os
+import secrets
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seahha.common import SeahhaError, quoted
+from seahha.files.checkpoint import Checkpoint
+from seahha.methods.driver import Controls, Driver, OnStep
+from seahha.methods.evaluator import Evaluator, Function, evaluator_for
+from seahha.methods.table import check_method
+from seahha.problems.problem import Problem
+from seahha.search.forking import branch
+from seahha.search.inputs import checked_point
+from seahha.search.optimizer import SEARCHES, Optimizer
+from seahha.search.run import Run
+from seahha.search.settings import MAX_BUDGET, Fork, Settings, whole_number
+
+DEFAULT_BATCH = 4
+MAX_BATCH = 256
+
+
+def minimize(
+    fun: Function | Problem,
+    bounds: Any = None,
+    *,
+    constraints: Any = None,
+    integrality: ArrayLike | None = None,
+    maximize: bool | None = None,
+    method: str = "sea-hha",
+    budget: int = 1000,
+    seed: int | None = None,
+    x0: ArrayLike | None = None,
+    earlier: Run | Iterable[Sequence[Any]] | None = None,
+    callback: OnStep | None = None,
+    target: float | None = None,
+    time_limit: float | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    executor: Any = None,
+    batch: int | None = None,
+    **settings: Any,
+) -> Run:
+    """Search for the best value of `fun` in at most `budget` evaluations.
+
+    fun: a Problem, or a function of a 1-D array. NaN, infinity or an exception counts as a failed evaluation.
+    bounds: a (min, max) pair for each variable, SciPy's Bounds, or a Problem with no formula.
+    constraints: a function whose values are <= 0 where feasible, one of SciPy's constraints, or a list of these.
+    integrality: True for each variable that takes whole numbers.
+    maximize: seek the largest value. Values keep their sign.
+    seed: None draws one, which `run.settings.seed` then holds.
+    x0: a point to evaluate first.
+    earlier: a Run, or (x, f) or (x, f, g) rows, to start from. They cost no budget.
+    callback: called with each Step; returning True stops the run.
+    target, time_limit: stop at a feasible value this good, or after this many seconds.
+    checkpoint: a file that stores each evaluation as it returns. The same call resumes from it.
+    executor, batch: evaluate `batch` points (4 unless given) at once through `executor.submit`.
+    settings: population, k, radius, probabilities, models and rules, for the methods that use them.
+    """
+    problem = _problem(fun, bounds, integrality, maximize)
+    evaluator = evaluator_for(problem, None if isinstance(fun, Problem) else fun, constraints)
+    first_seed = secrets.randbits(31) if seed is None else seed
+    checked = Settings.from_options(method=method, budget=budget, seed=first_seed, **settings)
+    check_method(method, [name for name, value in settings.items() if value is not None])
+    for name, value in {"x0": x0, "earlier": earlier, "executor": executor, "batch": batch}.items():
+        if value is not None and method not in SEARCHES:
+            raise SeahhaError(f"{name} works with {' and '.join(SEARCHES)}, not with {method}.")
+
+    run = Run(problem, checked)
+    if earlier is not None:
+        run = _warm_start(run, earlier, needs_g=bool(evaluator.constraints) and problem.constraints is None)
+    controls = _controls(callback, target, time_limit, executor, batch)
+    controls = replace(controls, x0=None if x0 is None else checked_point(problem, x0))
+    return _carry_out(run, evaluator, controls, checkpoint, any_seed=seed is None)
+
+
+def fork(
+    run: Run,
+    at: int | None = None,
+    *,
+    probabilities: Sequence[float] | None = None,
+    k: int | None = None,
+    radius: float | str | None = None,
+    budget: int | None = None,
+    fun: Function | None = None,
+    constraints: Any = None,
+    callback: OnStep | None = None,
+    target: float | None = None,
+    time_limit: float | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    executor: Any = None,
+    batch: int | None = None,
+) -> Run:
+    """A new run that shares the first `at` steps of this one (all, unless given) and goes on with other settings.
+
+    `budget` is the new total. A run keeps no Python code, so pass your own `fun` and `constraints` again.
+    The other options are those of `minimize`.
+    """
+    if not isinstance(run, Run):
+        raise SeahhaError(f"fork needs a Run, not {quoted(run)}.")
+    shares: Any = probabilities
+    change = Fork(at=len(run.steps) if at is None else at, probabilities=shares, k=k, radius=radius, budget=budget)
+    start = branch(run, change)
+    check_method(run.settings.method, change.changes)
+    if start.budget < start.nfev:
+        raise SeahhaError(f"budget is the new total, so it cannot be below the {start.nfev:,} evaluations kept.")
+    if fun is None and run.problem.objective is None:
+        raise SeahhaError("A run keeps no Python code. Pass its function again, as in fork(run, fun=my_function).")
+    evaluator = evaluator_for(run.problem, fun, constraints)
+    if not evaluator.constraints and any(step.g for step in run.steps):
+        raise SeahhaError("This run had constraints. Pass them again, as in fork(run, fun=f, constraints=g).")
+    return _carry_out(start, evaluator, _controls(callback, target, time_limit, executor, batch), checkpoint)
+
+
+def finish(run: Run, on_step: OnStep | None = None) -> Run:
+    """Take a run of a problem that has its own objective to its budget, without evaluating its past again.
+
+    `on_step` sees each new step, and stops the run by returning True.
+    """
+    check_method(run.settings.method)
+    return Driver(run, evaluator_for(run.problem), Controls(on_step=on_step)).finish()
+
+
+def _carry_out(run: Run, evaluator: Evaluator, controls: Controls, path: Any, any_seed: bool = False) -> Run:
+    if path is not None:
+        checkpoint = Checkpoint(path, run, batch=controls.batch, any_seed=any_seed)
+        run, controls = checkpoint.run, replace(controls, checkpoint=checkpoint)
+    return Driver(run, evaluator, controls).finish()
+
+
+def _problem(fun: Any, bounds: Any, integrality: Any, maximize: bool | None) -> Problem:
+    if isinstance(fun, Problem) and bounds is not None:
+        raise SeahhaError("A Problem has its own bounds, so leave bounds out.")
+    problem = fun if isinstance(fun, Problem) else bounds
+    if isinstance(problem, Problem):
+        if integrality is not None or maximize not in (None, problem.maximize):
+            raise SeahhaError("A Problem sets its own goal and whole numbers, so leave maximize and integrality out.")
+        return problem
+    if isinstance(fun, str):
+        raise SeahhaError(f"fun must be a function or a Problem. Did you mean seahha.get_problem({quoted(fun)})?")
+    if bounds is None:
+        raise SeahhaError("bounds is needed: a (min, max) pair for each variable, as in bounds=[(0, 1), (-5, 5)].")
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        bounds = np.column_stack([bounds.lb, bounds.ub]).tolist()
+    problem = replace(Problem.from_bounds(bounds), maximize=bool(maximize))
+    if integrality is None:
+        return problem
+    flags = np.asarray(integrality, dtype=object)
+    if flags.shape not in ((), (problem.dim,)) or any(flag not in (0, 1) for flag in flags.flat):
+        raise SeahhaError(f"integrality needs True or False for each of {problem.dim} variables.")
+    pairs = zip(problem.variables, np.broadcast_to(flags, problem.dim), strict=True)
+    return replace(problem, variables=tuple(replace(variable, integer=bool(flag)) for variable, flag in pairs))
+
+
+def _warm_start(run: Run, earlier: Any, needs_g: bool) -> Run:
+    if isinstance(earlier, Run):
+        earlier = [(step.x, step.f, step.g or None) for step in earlier.steps]
+    if not isinstance(earlier, Iterable):
+        raise SeahhaError(f"earlier must be a Run or a list of (x, f) rows, not {quoted(earlier)}.")
+    optimizer = Optimizer.resume(run)
+    for number, row in enumerate(earlier, start=1):
+        if number > MAX_BUDGET:
+            raise SeahhaError(f"earlier may hold {MAX_BUDGET:,} results at most.")
+        try:
+            if not isinstance(row, list | tuple) or len(row) not in (2, 3):
+                raise SeahhaError(f"It must be (x, f) or (x, f, g), not {quoted(row)}.")
+            step = optimizer.tell(*row)
+            if needs_g and not step.g and not step.failed:
+                raise SeahhaError("The problem has constraints, so give their values too, as (x, f, g).")
+        except SeahhaError as error:
+            raise SeahhaError(f"Earlier result {number}: {error}") from None
+    return optimizer.run
+
+
+def _controls(callback: Any, target: Any, time_limit: Any, executor: Any, batch: Any) -> Controls:
+    if callback is not None and not callable(callback):
+        raise SeahhaError(f"callback must be a function of a Step, not {quoted(callback)}.")
+    if target is not None and not (isinstance(target, numbers.Real) and math.isfinite(target)):
+        raise SeahhaError(f"target must be a finite number, not {quoted(target)}.")
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) > 0):
+        raise SeahhaError(f"time_limit must be a positive number of seconds, not {quoted(time_limit)}.")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise SeahhaError(f"executor needs a submit method, as ThreadPoolExecutor has. {quoted(executor)} has none.")
+    if batch is None:
+        batch = 1 if executor is None else DEFAULT_BATCH
+    return Controls(
+        on_step=callback,
+        target=None if target is None else float(target),
+        time_limit=None if time_limit is None else float(time_limit),
+        executor=executor,
+        batch=whole_number("batch", batch, 1, MAX_BATCH),
+    )

@@ -1,0 +1,52 @@
+"""The table of methods by name."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from importlib.util import find_spec
+
+from seahha.common import SeahhaError, quoted
+from seahha.rivals import RIVALS
+from seahha.search.optimizer import SEARCHES
+from seahha.search.settings import Settings
+
+_COMMON = ("method", "budget", "seed")
+_TUNING = tuple(field.name for field in fields(Settings) if field.name not in _COMMON)
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    summary: str
+    options: tuple[str, ...]  # the settings that it heeds, besides the budget and the seed
+    extra: str = ""  # the optional package that it needs
+
+    @property
+    def installed(self) -> bool:
+        return not self.extra or find_spec(self.extra) is not None
+
+
+_OURS = {
+    "sea-hha": Method("SEA-HHA", "The paper's algorithm: ten heuristics drawn with fixed probabilities.", _TUNING),
+    "adaptive": Method("Adaptive", "Learns during the run which heuristics pay, and screens their offspring.", _TUNING),
+}
+
+METHODS: dict[str, Method] = {
+    **{name: _OURS.get(name, Method(name, "", _TUNING)) for name in SEARCHES},
+    **{
+        name: Method(rival.label, rival.summary, ("population",) if rival.has_population else (), rival.extra)
+        for name, rival in RIVALS.items()
+    },
+}
+
+
+def check_method(name: str, options: Iterable[str] = ()) -> None:
+    """Refuse a method that is unknown or not installed, and any of these settings that it would ignore."""
+    if name not in METHODS:
+        raise SeahhaError(f"There is no method called {quoted(name)}. The methods are {', '.join(METHODS)}.")
+    method = METHODS[name]
+    if not method.installed:
+        raise SeahhaError(f"{name} needs the {method.extra} package. Install it with: pip install {method.extra}")
+    for option in options:
+        if option not in (*_COMMON, *method.options):
+            known = ", ".join((*_COMMON[1:], *method.options))
+            raise SeahhaError(f"{name} does not use {option}, so leave it out. Its settings are {known}.")

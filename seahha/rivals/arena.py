@@ -1,0 +1,149 @@
+"""What a rival plays in: the same box, exact budget, death penalty and record as our own methods."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seahha.common import Array, Rows
+from seahha.search.record import INITIAL, RIVAL, Point, Step, as_point
+from seahha.search.run import Run
+from seahha.search.space import Space
+from seahha.search.threads import one_blas_thread
+
+PENALTY = 1e100  # the death penalty as a number: every infeasible point costs at least this
+_WORST_LOG = 1000.0  # above the logarithm of any finite violation
+
+
+class _Over(BaseException):
+    """Ends a search from inside its objective. Not an Exception, so that no library swallows it."""
+
+
+@dataclass
+class Members:
+    """Evaluated points: where they are, what they cost and which steps they were."""
+
+    x: Array
+    cost: Array
+    steps: Rows
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    def __getitem__(self, rows: slice | Rows) -> "Members":
+        return Members(self.x[rows].copy(), self.cost[rows].copy(), self.steps[rows].copy())
+
+    def __setitem__(self, rows: slice | Rows, other: "Members") -> None:
+        self.x[rows], self.cost[rows], self.steps[rows] = other.x, other.cost, other.steps
+
+    def __add__(self, other: "Members") -> "Members":
+        return Members(
+            np.vstack([self.x, other.x]), np.append(self.cost, other.cost), np.append(self.steps, other.steps)
+        )
+
+    def ranked(self) -> "Members":
+        return self[self.cost.argsort(kind="stable")]
+
+
+class Arena:
+    """A search calls `evaluate` until the arena ends it. It minimises, and never sees a fixed variable.
+
+    To resume, the search starts again from its seed and is answered from the record until it passes the end.
+    """
+
+    def __init__(
+        self, run: Run, measure: Callable[[Point], tuple[Point, float, Point, str]], record: Callable[[Step], bool]
+    ) -> None:
+        self._space, self._sign = Space(run.problem), run.problem.sign
+        self._measure, self._record = measure, record
+        self._free = self._space.width > self._space.integer
+        self.low, self.high = self._space.low[self._free], self._space.high[self._free]
+        self.dim = len(self.low)
+        self.settings, self.budget = run.settings, run.budget
+        self.rng = np.random.default_rng(run.settings.seed)
+
+        self._steps = list(run.steps)
+        self._costs = [self._cost(step) for step in run.steps]
+        self._reported = len(run.steps)
+        self._generation = 0
+        self.spent = 0
+
+    def play(self, search: Callable[["Arena"], None]) -> str:
+        """Returns why the search ended before its budget did, if there was nothing to search."""
+        try:
+            if self.dim == 0:
+                self.evaluate(self.low)
+                self._report()
+                return "Every possible point has been evaluated."
+            with one_blas_thread():
+                while True:  # a search that converges starts afresh
+                    search(self)
+        except _Over:
+            return ""
+
+    def uniform(self, count: int) -> Array:
+        return self.scale(self.rng.random((count, self.dim)))
+
+    def scale(self, shares: Array) -> Array:
+        """From the unit cube to the box."""
+        return self.low + shares * (self.high - self.low)
+
+    def clip(self, x: Array) -> Array:
+        return np.clip(np.nan_to_num(x), self.low, self.high)
+
+    def point(self, x: Array) -> Point:
+        """What would really be evaluated: inside the box, rounded, and with the fixed variables put back."""
+        whole = self._space.low + self._space.width / 2
+        whole[self._free] = self.clip(x)
+        return as_point(self._space.snap(whole))
+
+    def evaluate(self, x: Array, parent: int | None = None) -> float:
+        """The cost of x, which is recorded as step `spent - 1`."""
+        self._report()
+        point = self.point(x)
+        if self.spent < len(self._steps) and self._steps[self.spent].x != point:
+            self.spent = len(self._steps)  # recorded on a machine that rounds differently: keep it all, and go on
+        if self.spent >= self.budget:
+            raise _Over
+        if self.spent == len(self._steps):
+            _, f, g, error = self._measure(point)
+            generation = self._generation = max([self._generation, *(step.generation for step in self._steps[-1:])])
+            heuristic = RIVAL if generation else INITIAL
+            step = Step(x=point, heuristic=heuristic, parent=parent, index=self.spent, f=f, g=g, error=error)
+            self._steps.append(replace(step, generation=generation))
+            self._costs.append(self._cost(step))
+        self.spent += 1
+        return self._costs[self.spent - 1]
+
+    def evaluate_all(self, x: Array, parents: Rows | None = None) -> Members:
+        """Each row, clipped to the box."""
+        x = self.clip(x)
+        costs, steps = np.empty(len(x)), np.empty(len(x), dtype=np.intp)
+        for row in range(len(x)):
+            costs[row] = self.evaluate(x[row], None if parents is None else int(parents[row]))
+            steps[row] = self.spent - 1
+        return Members(x, costs, steps)
+
+    def end_generation(self, population: Iterable[int] = ()) -> None:
+        """Close a generation, with the steps that now make up the population, if the method keeps one."""
+        if not self.spent or self._steps[self.spent - 1].generation < self._generation:
+            return  # nothing was evaluated in it
+        if self._reported < self.spent:
+            members = sorted({int(step) for step in population}, key=lambda step: (self._costs[step], step))
+            self._steps[-1] = replace(self._steps[-1], population=tuple(members) or None)
+        self._generation += 1
+        self._report()
+
+    def _report(self) -> None:
+        """A step is handed over only once it is known whether selection followed it."""
+        if self._reported < len(self._steps):
+            self._reported += 1
+            if self._record(self._steps[-1]):
+                raise _Over
+
+    def _cost(self, step: Step) -> float:
+        violation, value = step.rank(self._sign)
+        if violation > 0:
+            return PENALTY * (1 + min(math.log1p(violation), _WORST_LOG))
+        return min(max(value, -PENALTY / 2), PENALTY / 2)

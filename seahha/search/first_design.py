@@ -3,7 +3,7 @@
 import numpy as np
 
 from seahha.search.history import History
-from seahha.search.record import GIVEN, INITIAL, Proposal, Step, as_point
+from seahha.search.record import GIVEN, INITIAL, Point, Proposal, Step, as_point
 from seahha.search.settings import MIN_POPULATION
 
 # Earlier results replace the design from this many on, or from D + 2, the fewest that can test a plane.
@@ -14,6 +14,14 @@ class FirstDesign:
     def __init__(self, history: History, size: int, seed: int) -> None:
         self._history, self._size, self._seed = history, size, seed
         self._told = {INITIAL: 0, GIVEN: 0}
+        self._points: list[Point] = []
+
+    def _design(self, size: int) -> list[Point]:
+        if len(self._points) != size:
+            space = self._history.space
+            design = space.snap(space.latin_hypercube(size, np.random.default_rng([self._seed, 0])))
+            self._points = [as_point(point) for point in design]
+        return self._points
 
     def observe(self, step: Step) -> None:
         if step.heuristic in self._told:
@@ -25,8 +33,7 @@ class FirstDesign:
         given = self._told[GIVEN]
         size = 0 if given >= max(ENOUGH_GIVEN, space.dim + 2) else self._size - given
         if self._told[INITIAL] + sum(point.heuristic == INITIAL for point in history.pending) < size:
-            design = space.snap(space.latin_hypercube(size, np.random.default_rng([self._seed, 0])))
-            for point in map(as_point, design):
+            for point in self._design(size):
                 if point not in history.taken:
                     return Proposal(x=point, heuristic=INITIAL)
         elif len(history) >= MIN_POPULATION:

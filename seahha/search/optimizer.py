@@ -2,7 +2,6 @@
 
 import secrets
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -13,7 +12,7 @@ from seahha.problems.problem import Problem
 from seahha.search.history import History
 from seahha.search.inputs import checked_constraints, checked_point, checked_value
 from seahha.search.paper import PaperSearch
-from seahha.search.record import GIVEN, Point, Proposal, Step, as_point
+from seahha.search.record import GIVEN, Point, Proposal, Step, amended, as_point
 from seahha.search.run import Run
 from seahha.search.settings import Fork, Settings, settings_after
 from seahha.search.threads import one_blas_thread
@@ -93,8 +92,8 @@ class Optimizer:
         x = history.space.snap(np.array(proposal.x))
         if not history.is_new(x):
             x = history.nearest_new(x, rng)
-            proposal = replace(proposal, note="That point was already evaluated, so one a small step away was tried.")
-        self._hold(replace(proposal, x=as_point(x)))
+            proposal = amended(proposal, note="That point was already evaluated, so one a small step away was tried.")
+        self._hold(amended(proposal, x=as_point(x)))
         return x
 
     def reserve(self, x: ArrayLike) -> None:
@@ -125,6 +124,8 @@ class Optimizer:
         pending, space = self._history.pending, self._history.space
         if not pending:
             return None
+        if pending[0].x == point:
+            return pending.pop(0)
         gaps = np.abs(np.array([proposal.x for proposal in pending]) - point)
         nearest = int(gaps.sum(axis=1).argmin())
         return pending.pop(nearest) if np.all(gaps[nearest] <= SAME_POINT * space.width) else None
@@ -133,7 +134,7 @@ class Optimizer:
         history = self._history
         history.add(step)
         generation, population = self._search.observe(step, self._settings)
-        history.steps[-1] = step = replace(step, generation=generation, population=population)
+        history.steps[-1] = step = amended(step, generation=generation, population=population)
         self._spent += step.heuristic != GIVEN
         if any(fork.at == len(history) for fork in self._forks):
             self._settings = settings_after(self._first_settings, self._forks, len(history))

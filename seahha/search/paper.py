@@ -1,14 +1,12 @@
 """SEA-HHA as published (Algorithm 4), turned inside out so that the caller does the evaluating."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from seahha.search.context import Context
 from seahha.search.first_design import FirstDesign
 from seahha.search.heuristics import HEURISTICS
 from seahha.search.history import History
-from seahha.search.record import Proposal, Step
+from seahha.search.record import Proposal, Step, amended
 from seahha.search.selector import draw_heuristic
 from seahha.search.settings import Settings
 
@@ -32,7 +30,7 @@ class PaperSearch:
         context = Context(self.history, settings, self.population, self.population[i], rng)
         name = draw_heuristic(settings, rng)
         child = HEURISTICS[name].make(context, name)
-        return replace(child, parent=context.parent, probabilities=settings.probabilities)
+        return amended(child, parent=context.parent, probabilities=settings.probabilities)
 
     def observe(self, step: Step, settings: Settings) -> tuple[int, tuple[int, ...] | None]:
         self.design.observe(step)

@@ -6,7 +6,7 @@ Steps refer to each other by index, counted from 0. Values keep the user's sign.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 Point = tuple[float, ...]
 
@@ -79,6 +79,16 @@ class Step(Proposal):
     def rank(self, sign: float) -> tuple[float, float]:
         """Sorts feasible points by value, then the others by violation, then failures: the death penalty."""
         return self.violation, math.inf if self.failed else sign * self.f
+
+
+Record = TypeVar("Record", bound=Proposal)
+
+
+def amended(record: Record, **changes: Any) -> Record:
+    """`dataclasses.replace` for a proposal or step, ten times as fast: a run makes thousands."""
+    copy = object.__new__(type(record))
+    vars(copy).update(vars(record), **changes)
+    return copy
 
 
 def violation(f: float, g: Sequence[float]) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from seahha.common import SeahhaError, quoted
-from seahha.surrogates.contest import MODELS, PAPER_MODELS
+from seahha.surrogates.contest import PAPER_MODELS
 
 ARCHIVES = ("exploration", "exploitation", "surrogate", "mutation")
 RULES = ("all", "recent", "neighbor")
@@ -43,7 +43,7 @@ class Settings:
             "k": whole_number("k", self.k, MIN_K, MAX_BUDGET),
             "radius": _radius(self.radius),
             "probabilities": _probabilities(self.probabilities),
-            "models": _names("models", self.models, MODELS),
+            "models": _names("models", self.models, PAPER_MODELS),
             "rules": _names("rules", self.rules, RULES),
         }
         if self.population is not None:

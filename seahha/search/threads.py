@@ -1,34 +1,45 @@
 """Linear algebra on one thread: our matrices are too small to gain from more, and results must not depend on it."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from functools import cache
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-_lock = threading.Lock()
-_limit = ExitStack()
-_users = 0
-
 
 @cache
-def _controller() -> ThreadpoolController:
-    return ThreadpoolController()
+def _libraries() -> list[Any]:
+    return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
-@contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """The limit is process-wide, so the first caller sets it and the last lifts it."""
-    global _users
-    with _lock:
-        if _users == 0:
-            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
-        _users += 1
-    try:
-        yield
-    finally:
-        with _lock:
-            _users -= 1
-            if _users == 0:
-                _limit.close()
+class _OneThread:
+    """The limit is process-wide, so the first caller sets it and the last lifts it. It is entered at every step."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._limited: list[tuple[Any, int]] = []
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._users == 0:
+                counts = ((library, library.get_num_threads()) for library in _libraries())
+                self._limited = [(library, count) for library, count in counts if count and count > 1]
+                for library, _ in self._limited:
+                    library.set_num_threads(1)
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if self._users == 0:
+                for library, count in self._limited:
+                    library.set_num_threads(count)
+
+
+_LIMIT = _OneThread()
+
+
+def one_blas_thread() -> _OneThread:
+    """Use as `with one_blas_thread():`."""
+    return _LIMIT

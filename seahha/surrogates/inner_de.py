@@ -23,17 +23,21 @@ def minimise_model(model: Model, ranked: Array, rng: np.random.Generator) -> Arr
     first = rng.integers(MEMBERS, size=(GENERATIONS, MEMBERS))
     second = (first + rng.integers(1, MEMBERS, size=first.shape)) % MEMBERS
     scales = rng.uniform(0.4, 0.9, size=(GENERATIONS, MEMBERS, 1))
-    crossed = rng.random((GENERATIONS, MEMBERS, training.dim)) < CROSSOVER
-    crossed |= np.arange(training.dim) == rng.integers(training.dim, size=scales.shape)
+    kept = rng.random((GENERATIONS * MEMBERS, training.dim), dtype=np.float32) >= CROSSOVER
+    kept[np.arange(len(kept)), rng.integers(training.dim, size=len(kept))] = False
+    kept = kept.reshape(GENERATIONS, MEMBERS, -1)
+    lows, highs = np.tile(low, (MEMBERS, 1)), np.tile(high, (MEMBERS, 1))  # quicker than broadcasting short rows
 
     for generation in range(GENERATIONS):
-        mutants = members[values.argmin()] + scales[generation] * (
-            members[first[generation]] - members[second[generation]]
-        )
-        trials = np.minimum(np.maximum(np.where(crossed[generation], mutants, members), low), high)
+        trials = members.take(first[generation], axis=0)
+        trials -= members.take(second[generation], axis=0)
+        trials *= scales[generation]
+        trials += members[values.argmin()]
+        np.putmask(trials, kept[generation], members)
+        np.minimum(np.maximum(trials, lows, out=trials), highs, out=trials)
         trial_values = model.predict_standard(trials)
         better = trial_values < values
         np.copyto(members, trials, where=better[:, None])
-        np.copyto(values, trial_values, where=better)
+        np.fmin(values, trial_values, out=values)
 
     return np.clip(members[values.argsort(kind="stable")] * training.x_scale + training.x_mean, *box)

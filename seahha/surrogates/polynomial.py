@@ -5,21 +5,51 @@ from itertools import combinations_with_replacement
 from math import comb
 
 import numpy as np
+from scipy.linalg.blas import dsyrk
 from scipy.linalg.lapack import dposv
 
 from seahha.common import Array, Rows
+from seahha.surrogates.kernels import scratch
 from seahha.surrogates.model import Fitted, Model
 
 RIDGE = 1e-10  # per training point; keeps repeated rows solvable
 
 
 @cache
-def _monomials(dim: int, degree: int, cross_terms: bool) -> Rows:
-    """One column a term, listing its factors among (1, z_1, ..., z_dim)."""
-    if cross_terms:
-        return np.array(list(combinations_with_replacement(range(dim + 1), degree))).T
-    powers = [[j] * power + [0] * (degree - power) for power in range(1, degree + 1) for j in range(1, dim + 1)]
-    return np.array([[0] * degree, *powers]).T
+def _monomials(dim: int, degree: int) -> tuple[Rows, ...]:
+    """For every term, which of (1, z_1, ..., z_dim) is its first factor, its second and so on."""
+    return tuple(np.array(list(combinations_with_replacement(range(dim + 1), degree))).T.copy())
+
+
+def _with_ones(z: Array) -> Array:
+    factors = np.empty((z.shape[1] + 1, len(z)))
+    factors[0], factors[1:] = 1.0, z.T
+    return factors
+
+
+def _all_terms(z: Array, degree: int) -> Array:
+    """One row a term of a full quadratic or cubic, in the order of `_monomials`."""
+    factors, dim = _with_ones(z), z.shape[1]
+    first, second = _monomials(dim, 2)
+    quadratic = factors[first] * factors[second]
+    if degree == 2:
+        return quadratic
+    cubic, row = scratch(comb(dim + 3, 3), len(z)), 0
+    for j, factor in enumerate(factors):
+        count = comb(dim - j + 2, 2)
+        np.multiply(quadratic[-count:], factor, out=cubic[row : row + count])
+        row += count
+    return cubic
+
+
+def _powers(z: Array, degree: int) -> Array:
+    """One row a term of a polynomial without cross terms."""
+    dim = z.shape[1]
+    terms = np.empty((1 + degree * dim, len(z)))
+    terms[0], terms[1 : 1 + dim] = 1.0, z.T
+    for row in range(1 + dim, len(terms), dim):
+        np.multiply(terms[row - dim : row], terms[1 : 1 + dim], out=terms[row : row + dim])
+    return terms
 
 
 class Polynomial(Model):
@@ -35,21 +65,25 @@ class Polynomial(Model):
         return {"degree": min(3, max(1, (count - 2) // dim)), "cross_terms": 0}
 
     def fit(self) -> None:
-        self._factors = _monomials(self.training.dim, int(self.settings["degree"]), bool(self.settings["cross_terms"]))
-        terms = self._terms(self.training.x)
-        gram = terms @ terms.T
-        gram.flat[:: len(gram) + 1] += RIDGE * self.training.count
-        _, self._weights, failed = dposv(gram, terms @ self.training.y, lower=True)
+        training = self.training
+        self._degree, self._full = int(self.settings["degree"]), bool(self.settings["cross_terms"])
+        terms = (_all_terms if self._full else _powers)(training.x, self._degree)
+        gram = dsyrk(1.0, terms.T, trans=1, lower=1)
+        np.einsum("ii->i", gram)[:] += RIDGE * training.count
+        _, self._weights, failed = dposv(gram, terms @ training.y, lower=True, overwrite_a=True)
         if failed:
-            self._weights = np.linalg.lstsq(terms.T, self.training.y)[0]
-
-    def _terms(self, z: Array) -> Array:
-        factors = np.ones((z.shape[1] + 1, len(z)))
-        factors[1:] = z.T
-        terms = factors[self._factors[0]]
-        for rows in self._factors[1:]:
-            terms *= factors[rows]
-        return terms
+            self._weights = np.linalg.lstsq(terms.T, training.y)[0]
+        if self._full:
+            # As a tensor, the polynomial is evaluated without building its terms.
+            tensor = np.zeros((training.dim + 1,) * self._degree)
+            tensor[_monomials(training.dim, self._degree)] = self._weights
+            self._tensor = tensor.reshape(-1, training.dim + 1)
 
     def predict_standard(self, z: Array) -> Array:
-        return self._weights @ self._terms(z)
+        if not self._full:
+            return self._weights @ _powers(z, self._degree)
+        factors = _with_ones(z)
+        values = self._tensor @ factors
+        if self._degree == 3:
+            values = np.einsum("ijn,jn->in", values.reshape(len(factors), len(factors), len(z)), factors)
+        return np.einsum("in,in->n", values, factors)

@@ -1,12 +1,13 @@
-"""Support vector regression (paper, section 2.2.2), solved by scikit-learn."""
+"""Support vector regression (paper, section 2.2.2), solved by scikit-learn's LIBSVM."""
 
 import numpy as np
 
-from seahha.common import Array
+from seahha.common import Array, Rows
+from seahha.surrogates.kernels import GaussianBumps, scratch
 from seahha.surrogates.model import Fitted, Model
-from seahha.surrogates.training import GaussianBumps
 
-TOLERANCE = 0.02  # a fifth of the tube's width: solving more finely only costs time
+TOLERANCE = 0.1  # the tube's half-width: solving more finely only costs time
+EPSILON_SVR = 3  # LIBSVM's number for this kind of machine
 
 
 class SupportVector(Model):
@@ -14,21 +15,29 @@ class SupportVector(Model):
     title = "Support vector regression"
 
     def choose_settings(self) -> Fitted:
-        return {"C": 2.0, "epsilon": 0.1, "gamma": 1 / self.training.dim}
+        return {"C": 1.0, "epsilon": 0.1, "gamma": 1 / self.training.dim}
 
     def fit(self) -> None:
-        # Imported here because it takes a second, which replaying a run need not pay.
-        from sklearn import config_context
-        from sklearn.svm import SVR
-
-        gamma = self.settings["gamma"]
-        kernel = self.training.squared_distances * -gamma
-        np.exp(kernel, out=kernel)
-        solver = SVR(kernel="precomputed", C=self.settings["C"], epsilon=self.settings["epsilon"], tol=TOLERANCE)
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            solver.fit(kernel, self.training.y)
-        self._bumps = GaussianBumps(self.training.x[solver.support_], gamma)
-        self._weights, self._intercept = solver.dual_coef_[0], solver.intercept_[0]
+        x, gamma = self.training.x, self.settings["gamma"]
+        kernel = GaussianBumps(x, gamma)(x, out=scratch(len(x), len(x)))
+        support, self._weights, self._intercept = _solve(kernel, self.training.y, self.settings)
+        self._bumps = GaussianBumps(x[support], gamma)
 
     def predict_standard(self, z: Array) -> Array:
         return self._bumps(z) @ self._weights + self._intercept
+
+
+def _solve(kernel: Array, y: Array, settings: Fitted) -> tuple[Rows, Array, float]:
+    """The support rows, their weights and the intercept."""
+    # Imported here because it takes a second, which replaying a run need not pay.
+    from sklearn import svm
+
+    options = {"kernel": "precomputed", "C": settings["C"], "epsilon": settings["epsilon"], "tol": TOLERANCE}
+    try:
+        # SVR.fit spends ten times as long checking a small problem as solving it, so call the solver that it calls.
+        svm._libsvm.set_verbosity_wrap(0)
+        support, _, _, weights, intercept, *_ = svm._libsvm.fit(kernel, y, svm_type=EPSILON_SVR, shrinking=0, **options)
+    except (AttributeError, TypeError):  # that entry is private, and may change
+        solver = svm.SVR(shrinking=False, **options).fit(kernel, y)
+        support, weights, intercept = solver.support_, solver.dual_coef_, solver.intercept_
+    return support.astype(np.intp), weights[0], float(intercept[0])

@@ -1,7 +1,5 @@
 """Training data in standard units, shared by the models of one step."""
 
-from functools import cached_property
-
 import numpy as np
 
 from seahha.common import Array
@@ -12,10 +10,11 @@ class Training:
 
     def __init__(self, x: Array, y: Array) -> None:
         self.x_mean = x.mean(axis=0)
-        spread = x.std(axis=0)
+        centred = x - self.x_mean
+        spread = np.sqrt(np.einsum("ij,ij->j", centred, centred) / len(x))
         # A spread at rounding level means that the input never varied.
         self.x_scale = np.where(spread > 1e-14 * np.abs(self.x_mean), spread, 1.0)
-        self.x = (x - self.x_mean) / self.x_scale
+        self.x = centred / self.x_scale
 
         size = float(np.abs(y).max()) or 1.0  # divided out first, as squaring 1e200 overflows
         shrunk = y / size
@@ -31,26 +30,3 @@ class Training:
     def restore(self, y: Array) -> Array:
         with np.errstate(over="ignore"):
             return y * self.y_scale + self.y_mean
-
-    @cached_property
-    def squared_distances(self) -> Array:
-        norms = np.einsum("ij,ij->i", self.x, self.x)[:, None]
-        ones = np.ones_like(norms)
-        distances = np.hstack([-2 * self.x, norms, ones]) @ np.hstack([self.x, ones, norms]).T
-        np.fill_diagonal(distances, 0.0)
-        return distances
-
-
-class GaussianBumps:
-    """exp(-gamma |z - c|²) for fixed centres c, as one matrix product: the inner DE calls it thousands of times."""
-
-    def __init__(self, centres: Array, gamma: float) -> None:
-        self._gamma = gamma
-        self._linear = np.ascontiguousarray(2 * gamma * centres.T)
-        self._offset = gamma * np.einsum("ij,ij->i", centres, centres)
-
-    def __call__(self, z: Array) -> Array:
-        exponent = z @ self._linear
-        exponent -= self._offset
-        exponent -= self._gamma * np.einsum("ij,ij->i", z, z)[:, None]
-        return np.exp(exponent, out=exponent)

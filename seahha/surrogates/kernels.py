@@ -1,0 +1,49 @@
+"""Distances and kernels as single matrix products, which is where a run spends its time."""
+
+import threading
+
+import numpy as np
+
+from seahha.common import Array
+
+_workspace = threading.local()
+
+
+def scratch(rows: int, columns: int, dtype: type = np.float64) -> Array:
+    """A matrix that the next call overwrites. Fresh memory for each large fit would cost a tenth of a run."""
+    size = rows * columns
+    if getattr(_workspace, "size", -1) < size:
+        _workspace.memory = np.empty(2 * size)
+        _workspace.size = 2 * size
+    return _workspace.memory.view(dtype)[:size].reshape(rows, columns)
+
+
+class SquaredDistances:
+    """factor |z - c|² from any points z to fixed centres c."""
+
+    def __init__(self, centres: Array, factor: float = 1.0, dtype: type = np.float64) -> None:
+        self._right: Array = np.empty((centres.shape[1] + 2, len(centres)), dtype)
+        self._right[:-2] = -2 * factor * centres.T
+        self._right[-2] = factor
+        self._right[-1] = factor * np.vecdot(centres, centres)
+
+    def __call__(self, z: Array, out: Array | None = None) -> Array:
+        left = np.empty((len(z), z.shape[1] + 2), self._right.dtype)
+        left[:, :-2] = z
+        left[:, -2] = np.vecdot(z, z)
+        left[:, -1] = 1.0
+        return np.matmul(left, self._right, out=out)
+
+
+class GaussianBumps:
+    """exp(-gamma |z - c|²) from any points z to fixed centres c."""
+
+    def __init__(self, centres: Array, gamma: float, dtype: type = np.float64) -> None:
+        self._exponent = SquaredDistances(centres, -gamma, dtype)
+
+    def __call__(self, z: Array, out: Array | None = None) -> Array:
+        exponent = self._exponent(z, out)
+        if exponent.dtype == np.float32:
+            # Far smaller values turn into denormal numbers in a factorisation, which then crawls.
+            np.maximum(exponent, -20.0, out=exponent)
+        return np.exp(exponent, out=exponent)

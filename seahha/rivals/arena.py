@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,8 @@ from seahha.search.space import Space
 from seahha.search.threads import one_blas_thread
 
 PENALTY = 1e100  # the death penalty as a number: every infeasible point costs at least this
+SPAN = 100.0  # CEC2013's half-width
+FIRST_STEP = 40.0  # a fifth of each range
 _WORST_LOG = 1000.0  # above the logarithm of any finite violation
 
 
@@ -46,6 +49,11 @@ class Members:
         return self[self.cost.argsort(kind="stable")]
 
 
+def centred(arena: "Arena", z: Array) -> Array:
+    """A point of the box, from one of [-SPAN, SPAN] in every variable, where the libraries search."""
+    return arena.scale((np.asarray(z) + SPAN) / (2 * SPAN))
+
+
 class Arena:
     """A search calls `evaluate` until the arena ends it. It minimises, and never sees a fixed variable.
 
@@ -67,6 +75,7 @@ class Arena:
         self._costs = [self._cost(step) for step in run.steps]
         self._reported = len(run.steps)
         self._generation = 0
+        self._searching = ExitStack()
         self.spent = 0
 
     def play(self, search: Callable[["Arena"], None]) -> str:
@@ -76,11 +85,13 @@ class Arena:
                 self.evaluate(self.low)
                 self._report()
                 return "Every possible point has been evaluated."
-            with one_blas_thread():
-                while True:  # a search that converges starts afresh
-                    search(self)
+            self._enter_search()
+            while True:  # a search that converges starts afresh
+                search(self)
         except _Over:
             return ""
+        finally:
+            self._searching.close()
 
     def uniform(self, count: int) -> Array:
         return self.scale(self.rng.random((count, self.dim)))
@@ -88,6 +99,18 @@ class Arena:
     def scale(self, shares: Array) -> Array:
         """From the unit cube to the box."""
         return self.low + shares * (self.high - self.low)
+
+    def latin_shares(self, count: int) -> Array:
+        """A Latin hypercube in the unit cube."""
+        return (self.rng.random((count, self.dim)).argsort(axis=0) + self.rng.random((count, self.dim))) / count
+
+    def others(self, count: int, rounds: int = 1) -> Rows:
+        """Shape (rounds, 3, count): three different others for each member. Among three members, the last is itself."""
+        first, second, third = (self.rng.integers(1, max(2, count - used), (rounds, count)) for used in range(3))
+        second += second >= first
+        third += third >= np.minimum(first, second)
+        third += third >= np.maximum(first, second)
+        return (np.arange(count) + np.stack([first, second, third * (count > 3)], axis=1)) % count
 
     def clip(self, x: Array) -> Array:
         return np.clip(np.nan_to_num(x), self.low, self.high)
@@ -107,7 +130,9 @@ class Arena:
         if self.spent >= self.budget:
             raise _Over
         if self.spent == len(self._steps):
+            self._searching.close()
             _, f, g, error = self._measure(point)
+            self._enter_search()
             generation = self._generation = max([self._generation, *(step.generation for step in self._steps[-1:])])
             heuristic = RIVAL if generation else INITIAL
             step = Step(x=point, heuristic=heuristic, parent=parent, index=self.spent, f=f, g=g, error=error)
@@ -134,6 +159,11 @@ class Arena:
             self._steps[-1] = replace(self._steps[-1], population=tuple(members) or None)
         self._generation += 1
         self._report()
+
+    def _enter_search(self) -> None:
+        """Conditions for a search's own arithmetic, which must not reach the user's function."""
+        self._searching.enter_context(one_blas_thread())
+        self._searching.enter_context(np.errstate(all="ignore"))  # whatever comes of it is clipped to the box
 
     def _report(self) -> None:
         """A step is handed over only once it is known whether selection followed it."""

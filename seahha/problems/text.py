@@ -16,12 +16,12 @@ _MARKS = (
 def unicode_text(data: bytes) -> str | None:
     """The text of a UTF-8, UTF-16 or UTF-32 file; None for one in a legacy code page, which does not name itself."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and data[:200].count(0) > len(data[:200]) // 5:  # UTF-16 without its mark
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        if encoding is None:
+        if encoding is None and b"\0" not in data:
             return None
         text = "\0"
     if "\0" in text:

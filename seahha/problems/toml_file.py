@@ -37,7 +37,7 @@ def read_definition(source: str) -> Definition:
     table = _load(source)
     version = table.get("version", VERSION)
     if type(version) is not int or version < 1:
-        raise SeahhaError(f"version must be a whole number from 1, not {quoted(version)}.")
+        raise SeahhaError(f"version must be a whole number from 1, with no quotes, not {quoted(version)}.")
     if version > VERSION:
         raise SeahhaError(
             f"This problem file has version {quoted(version)}, and this seahha reads up to {VERSION}. Upgrade seahha."

@@ -47,11 +47,13 @@ class Checkpoint:
         with opened(self._path, "add to the checkpoint") as path, path.open("r+b") as file:
             if file.seek(0, os.SEEK_END) != self._length:
                 raise OSError("another run is writing to it")
-            file.write(line)
-            file.flush()
-            if sync:
-                os.fsync(file.fileno())
-            self._length += len(line)
+            try:
+                file.write(line)
+                file.flush()
+                if sync:
+                    os.fsync(file.fileno())
+            finally:  # after Ctrl-C, results under way are still to be added
+                self._length = file.tell()
 
     def _take_up(self, start: Run, batch: int, any_seed: bool) -> None:
         name = quoted(self._path.name, 200)
@@ -91,7 +93,7 @@ def _differences(contents: Contents, start: Run, batch: int) -> Iterator[str]:
 
 
 def _facts(problem: Problem, run: Run, batch: int) -> dict[str, Any]:
-    facts: dict[str, Any] = {"problem": problem.id or "your own", "number of variables": problem.dim}
+    facts: dict[str, Any] = {"problem": problem.id or problem.name, "number of variables": problem.dim}
     for number, variable in enumerate(problem.variables, start=1):
         facts[f"variable {number}"] = variable.name
         facts[f"range for {variable.name} (bounds)"] = (variable.low, variable.high)

@@ -3,7 +3,7 @@
 import gzip
 import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import IO, Any
 
@@ -50,7 +50,8 @@ def save(run: Run, path: FilePath) -> None:
 def load(path: FilePath) -> Run:
     """Read a run file or a checkpoint. Nothing in it is executed."""
     with opened(path, "read") as source, source.open("rb") as file:
-        return _whole_run(read_contents(file, MAX_FILE_BYTES))
+        contents = read_contents(file, MAX_FILE_BYTES)
+    return with_results(contents.run, contents.waiting.values())
 
 
 def run_to_bytes(run: Run) -> bytes:
@@ -61,7 +62,8 @@ def run_to_bytes(run: Run) -> bytes:
 
 
 def run_from_bytes(data: bytes) -> Run:
-    return _whole_run(read_contents(io.BufferedReader(io.BytesIO(data)), MAX_UPLOAD_BYTES))
+    contents = read_contents(io.BufferedReader(io.BytesIO(data)), MAX_UPLOAD_BYTES)
+    return with_results(contents.run, contents.waiting.values())
 
 
 def run_lines(run: Run, **more: Any) -> bytes:
@@ -75,7 +77,7 @@ def run_lines(run: Run, **more: Any) -> bytes:
     return b"".join(map(json_line, [header | more, *map(step_to_json, run.steps)]))
 
 
-def read_contents(file: io.BufferedReader, limit: int) -> Contents:
+def read_contents(file: io.BufferedReader | io.BufferedRandom, limit: int) -> Contents:
     packed = file.peek(2)[:2] == _GZIP_MARK
     source: Any = gzip.GzipFile(fileobj=file) if packed else file
     lines = _lines(source, limit)
@@ -172,11 +174,11 @@ def _take(value: Any, run: Run, steps: list[Step], waiting: dict[Point, Result],
         waiting.pop(steps[-1].x, None)
 
 
-def _whole_run(contents: Contents) -> Run:
-    """Results that a checkpoint holds from an unfinished batch are shown as earlier results, so none is hidden."""
-    steps = list(contents.run.steps)
+def with_results(run: Run, results: Iterable[Result]) -> Run:
+    """Results from an unfinished batch join the run as earlier results, so that none is hidden."""
+    steps = list(run.steps)
     generation = steps[-1].generation if steps else 0
     note = "It returned just before the run was cut off."
-    for result in contents.waiting.values():
+    for result in results:
         steps.append(Step(**result._asdict(), heuristic=GIVEN, index=len(steps), generation=generation, note=note))
-    return replace(contents.run, steps=tuple(steps))
+    return replace(run, steps=tuple(steps))

@@ -10,6 +10,7 @@ import numpy as np
 
 from seahha.common import SeahhaError
 from seahha.files.checkpoint import Checkpoint
+from seahha.files.run_file import with_results
 from seahha.files.step_json import Result
 from seahha.methods.evaluator import Evaluator, Outcome
 from seahha.methods.workers import evaluate_on
@@ -49,7 +50,7 @@ class Driver:
         try:
             exhausted = self._drive_rival() if self._start.settings.method in RIVALS else self._drive_search()
         except KeyboardInterrupt as interrupt:
-            vars(interrupt)["run"] = self._run("Interrupted.")
+            vars(interrupt)["run"] = with_results(self._run("Interrupted."), self._returned.values())
             raise
         return self._run(self._stopped or exhausted)
 
@@ -58,7 +59,7 @@ class Driver:
         return replace(run, stopped=stopped) if run.nfev < run.budget else run
 
     def _drive_rival(self) -> str:
-        if self._stopped:
+        if self._stopped or self._start.nfev >= self._start.budget:
             return ""
         arena = Arena(self._start, lambda x: self._measure([x])[0], lambda step: self._record([step]))
         return arena.play(RIVALS[self._start.settings.method].search)
@@ -76,7 +77,7 @@ class Driver:
             # Told in the order of asking, so that the run does not depend on which worker was quickest.
             results = self._measure(points)
             # Any left over were asked for before a resume on a machine that rounds differently.
-            results += [self._returned.pop(x) for x in list(self._returned)]
+            results += [result for x, result in self._returned.items() if x not in points]
             self._record([optimizer.tell(x, f, g or None, error=error) for x, f, g, error in results])
         return optimizer.run.stopped
 
@@ -88,10 +89,7 @@ class Driver:
                 self._keep(x, self._evaluator(x))
         else:
             evaluate_on(controls.executor, self._evaluator, unpaid, self._keep, controls.checkpoint is not None)
-        results = [self._returned[x] for x in points]
-        for x in points:
-            self._returned.pop(x, None)
-        return results
+        return [self._returned[x] for x in points]
 
     def _keep(self, x: Point, outcome: Outcome) -> None:
         if outcome.malformed and not self._has_worked:  # later on, a failed evaluation loses less than an error would
@@ -105,6 +103,8 @@ class Driver:
         """Returns whether to stop."""
         controls = self._controls
         self._steps += steps
+        for step in steps:
+            self._returned.pop(step.x, None)
         if controls.checkpoint:
             controls.checkpoint.add_steps(steps)
         for step in steps:

@@ -20,6 +20,7 @@ from seahha.problems.problem import Problem
 from seahha.search.forking import branch
 from seahha.search.inputs import checked_point
 from seahha.search.optimizer import SEARCHES, Optimizer
+from seahha.search.record import GIVEN
 from seahha.search.run import Run
 from seahha.search.settings import MAX_BUDGET, Fork, Settings, whole_number
 
@@ -63,7 +64,7 @@ def minimize(
     executor, batch: evaluate `batch` points (4 unless given) at once through `executor.submit`.
     settings: population, k, radius, probabilities, models and rules, for the methods that use them.
     """
-    problem = _problem(fun, bounds, integrality, maximize)
+    problem = problem_for(fun, bounds, integrality, maximize)
     evaluator = evaluator_for(problem, None if isinstance(fun, Problem) else fun, constraints)
     first_seed = secrets.randbits(31) if seed is None else seed
     checked = Settings.from_options(method=method, budget=budget, seed=first_seed, **settings)
@@ -113,8 +114,6 @@ def fork(
     if fun is None and run.problem.objective is None:
         raise SeahhaError("A run keeps no Python code. Pass its function again, as in fork(run, fun=my_function).")
     evaluator = evaluator_for(run.problem, fun, constraints)
-    if not evaluator.constraints and any(step.g for step in run.steps):
-        raise SeahhaError("This run had constraints. Pass them again, as in fork(run, fun=f, constraints=g).")
     return _carry_out(start, evaluator, _controls(callback, target, time_limit, executor, batch), checkpoint)
 
 
@@ -129,12 +128,26 @@ def finish(run: Run, on_step: OnStep | None = None) -> Run:
 
 def _carry_out(run: Run, evaluator: Evaluator, controls: Controls, path: Any, any_seed: bool = False) -> Run:
     if path is not None:
+        _check_constraints(run, evaluator)  # before a file is begun
         checkpoint = Checkpoint(path, run, batch=controls.batch, any_seed=any_seed)
         run, controls = checkpoint.run, replace(controls, checkpoint=checkpoint)
+    x0, paid = controls.x0, [step.x for step in run.steps if step.heuristic != GIVEN]
+    if x0 is not None and paid and all(step.x != x0 for step in run.steps):
+        raise SeahhaError(f"The checkpoint belongs to another run: it did not begin at x0 = {quoted(list(x0))}.")
+    _check_constraints(run, evaluator)
     return Driver(run, evaluator, controls).finish()
 
 
-def _problem(fun: Any, bounds: Any, integrality: Any, maximize: bool | None) -> Problem:
+def _check_constraints(run: Run, evaluator: Evaluator) -> None:
+    """Points judged with constraints cannot be ranked against points judged without."""
+    past = [bool(step.g) for step in run.steps if not step.failed]
+    if any(past) and not evaluator.constraints:
+        raise SeahhaError("The results so far had constraints. Pass them again, with constraints=.")
+    if past and not any(past) and evaluator.constraints:
+        raise SeahhaError("The results so far had no constraints, so none can be added now. Begin a new run.")
+
+
+def problem_for(fun: Any, bounds: Any, integrality: Any, maximize: bool | None) -> Problem:
     if isinstance(fun, Problem) and bounds is not None:
         raise SeahhaError("A Problem has its own bounds, so leave bounds out.")
     problem = fun if isinstance(fun, Problem) else bounds

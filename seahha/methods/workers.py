@@ -22,7 +22,7 @@ def evaluate_on(
     futures: dict[Point, Any] = {}
     failures: list[Exception] = []
 
-    def collect() -> None:
+    def collect(interrupted: bool = False) -> None:
         while futures:
             try:
                 point = returned.get(timeout=POLL_SECONDS)
@@ -31,11 +31,13 @@ def evaluate_on(
             if point not in futures:
                 continue
             try:
-                outcome = futures.pop(point).result()
+                outcome = futures[point].result()
             except Exception as error:  # the function's own errors are outcomes, so this is the executor's
                 failures.append(error)
             else:
-                keep(point, outcome)
+                if not (interrupted and outcome.error):  # Ctrl-C may be what made it fail
+                    keep(point, outcome)
+            del futures[point]
 
     try:
         for point in points:
@@ -53,7 +55,7 @@ def evaluate_on(
             else:
                 del futures[point]
         if patient:
-            collect()
+            collect(interrupted=True)
         raise
     finally:
         for future in futures.values():

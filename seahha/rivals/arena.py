@@ -77,19 +77,18 @@ class Arena:
         self._generation = 0
         self._searching = ExitStack()
         self.spent = 0
+        self.tried: set[Point] = set()
 
     def play(self, search: Callable[["Arena"], None]) -> str:
-        """Returns why the search ended before its budget did, if there was nothing to search."""
+        """Returns why the search ended before its budget did, if there was nothing left to search."""
         try:
-            if self.dim == 0:
-                self.evaluate(self.low)
-                self._report()
-                return "Every possible point has been evaluated."
             self._enter_search()
+            while self.dim == 0:
+                self.evaluate(self.low)
             while True:  # a search that converges starts afresh
                 search(self)
         except _Over:
-            return ""
+            return "Every possible point has been evaluated." if len(self.tried) >= self._space.size else ""
         finally:
             self._searching.close()
 
@@ -127,7 +126,7 @@ class Arena:
         point = self.point(x)
         if self.spent < len(self._steps) and self._steps[self.spent].x != point:
             self.spent = len(self._steps)  # recorded on a machine that rounds differently: keep it all, and go on
-        if self.spent >= self.budget:
+        if self.spent >= self.budget or len(self.tried) >= self._space.size:
             raise _Over
         if self.spent == len(self._steps):
             self._searching.close()
@@ -139,6 +138,7 @@ class Arena:
             self._steps.append(replace(step, generation=generation))
             self._costs.append(self._cost(step))
         self.spent += 1
+        self.tried.add(point)
         return self._costs[self.spent - 1]
 
     def evaluate_all(self, x: Array, parents: Rows | None = None) -> Members:

@@ -7,7 +7,6 @@ import numpy as np
 from seahha.common import Array
 from seahha.rivals.arena import PENALTY, Arena, Members
 from seahha.rivals.shealed_models import BasisNetwork, Kriging
-from seahha.search.record import Point
 
 SCALE = 0.5  # F
 CROSSOVER = 0.8  # Cr
@@ -16,7 +15,7 @@ ELITE_SHARE = 0.45
 DIVERSITY_DROP = 0.9
 THINNING = 0.001
 PADDED_EVALUATIONS = 50  # the last ones, in which Kriging runs even on few points
-PATIENCE = 20  # iterations in a row that find only known points, before a random one is tried
+PATIENCE = 5  # iterations in a row that find only known points, before a random one is tried
 
 # Two economies, since rebuilding both models from nothing at every iteration takes minutes a run.
 RECLUSTER_GROWTH = 1.1
@@ -43,7 +42,6 @@ class _Hunt:
         self.width = arena.high - arena.low
         self.archive = arena.evaluate_all(arena.scale(arena.latin_shares(self.size)))  # in order of arrival
         self.ranked = self.archive.ranked()
-        self.known: set[Point] = set(map(arena.point, self.archive.x))
         self.reference_diversity = self._diversity()
         self.weighted = True
         self.network: BasisNetwork | None = None
@@ -53,9 +51,8 @@ class _Hunt:
     def submit(self, x: Array, even_if_known: bool = False) -> bool | None:
         """Whether x is a new best; None when it was known, and so not evaluated."""
         arena = self.arena
-        if arena.point(x) in self.known and not even_if_known:
+        if arena.point(x) in arena.tried and not even_if_known:
             return None
-        self.known.add(arena.point(x))
         new = arena.evaluate_all(x[None])
         improved = bool(new.cost[0] < self.ranked.cost[0])
         if new.cost[0] < self.ranked.cost[-1]:

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist, pdist
 from seahha.common import Array
 from seahha.surrogates.training import Training
 
-MAX_CENTRES = 500  # reached at the paper's budget; longer runs then grow linearly
+MAX_CENTRES = 500  # reached at the paper's budget
 KMEANS_ROUNDS = 500
 KMEANS_TOLERANCE = 1e-4
 RIDGE = 1e-12

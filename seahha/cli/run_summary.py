@@ -1,0 +1,61 @@
+"""What `seahha run` prints at the end."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from seahha.methods import METHODS
+from seahha.search.record import Step
+from seahha.search.run import Run
+
+
+def as_json(run: Run) -> str:
+    """Strict JSON: a value that is not finite is null."""
+    result: dict[str, Any] = {
+        "x": [_finite(value) for value in run.x.tolist()],
+        "fun": _finite(run.fun),
+        "nfev": run.nfev,
+        "success": run.success,
+        "message": run.message,
+        "g": [_finite(value) for value in run.best.g] if run.best else [],
+        "variables": [variable.name for variable in run.problem.variables],
+        "problem": run.problem.id or run.problem.name,
+        "method": run.settings.method,
+        "seed": run.settings.seed,
+    }
+    return json.dumps(result, allow_nan=False)
+
+
+def as_text(run: Run) -> str:
+    lines = [f"{run.problem.name}, by {METHODS[run.settings.method].label} with seed {run.settings.seed}", run.message]
+    if run.best and not run.best.failed:
+        for title, rows in _sections(run, run.best):
+            width = max((len(name) for name, _ in rows), default=0)
+            lines += ["", title, *(f"  {name:<{width}}  {value}".rstrip() for name, value in rows)]
+    return "\n".join(lines)
+
+
+def _sections(run: Run, best: Step) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    problem = run.problem
+    kind = "Least violating" if not best.feasible else "Highest" if problem.maximize else "Lowest"
+    values = [(problem.measure, f"{best.f:.10g} {problem.unit}")]
+    if problem.optimum is not None and best.feasible:
+        gap = problem.sign * (best.f - problem.optimum)
+        values += [("best known", f"{problem.optimum:.10g} {problem.unit}"), ("gap", f"{gap:.3g} {problem.unit}")]
+    yield f"{kind}, at evaluation {best.index + 1:,}", values
+
+    design = zip(problem.variables, best.x, strict=True)
+    yield (
+        "Variables",
+        [(f"{one.name} ({one.label})" if one.label else one.name, f"{x:.10g} {one.unit}") for one, x in design],
+    )
+
+    if best.g:
+        names = problem.constraint_names or [f"g{number}" for number in range(1, len(best.g) + 1)]
+        states = [f"{'met   ' if g <= 0 else 'BROKEN'}  g = {g:.4g}" for g in best.g]
+        yield "Constraints", list(zip(names, states, strict=False))
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None

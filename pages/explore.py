@@ -1,8 +1,17 @@
+"""The home page: one run, step by step."""
+
 import streamlit as st
 
-from seahha.ui.controls import problem_picker
-from seahha.ui.probabilities import probability_control
+from seahha.ui.dialogs import show_dialog
+from seahha.ui.explore_controls import explore_controls, show_notices
+from seahha.ui.explore_screen import explore_screen, follow_link
+from seahha.ui.state import visit
 
+state = visit()
+follow_link(state)
 with st.sidebar:
-    problem_picker()
-    probability_control("p", (0.33, 0.33, 0.33, 0.01), print)
+    explore_controls(state)
+with st.container(key="notices"):  # always there, so that a notice does not remount the player below it
+    show_notices(state)
+explore_screen(state)
+show_dialog(state)

@@ -1,6 +1,7 @@
 """What one visitor has chosen. It lives in their session, and follows them from page to page."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import streamlit as st
 
@@ -22,6 +23,8 @@ class Visit:
     link: dict[str, str] = field(default_factory=dict)  # as last written to the address bar
     notices: tuple[str, ...] = ()
     dialog: str = ""
+    film: str = ""  # what Explore's player was last sent
+    start: dict[str, Any] = field(default_factory=dict)
 
     def show(self, recipe: Recipe, viewpoint: Viewpoint | None = None, *, play: bool = False) -> None:
         """Change the run. The player stays where it is, unless it is given a viewpoint or the problem changes."""
@@ -41,8 +44,8 @@ class Visit:
     def open_run(self, run: Run) -> None:
         self.show(Recipe.of_file(run), Viewpoint(cursor=len(run.steps)))
 
-    def look(self, **changes: object) -> None:
-        self.viewpoint = replace(self.viewpoint, **changes)  # type: ignore[arg-type]
+    def look(self, **changes: Any) -> None:
+        self.viewpoint = replace(self.viewpoint, **changes)
 
 
 def visit() -> Visit:

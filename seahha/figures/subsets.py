@@ -1,0 +1,64 @@
+"""What each data rule would select now, side by side as in the paper's Fig. 4."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from seahha.figures.canvas import FOREVER, Figure, figure, plane_axes, scatter, star, timed
+from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED
+from seahha.figures.scenery import Scenery
+from seahha.figures.terrain import layout_image, painted
+from seahha.figures.timeline import Spells, Timeline, spells
+from seahha.search.settings import RULES
+from seahha.search.surrogate_step import RULE_LABELS, select_rows
+
+GAP = 0.015
+
+
+def selected(timeline: Timeline, rule: str) -> Spells:
+    run = timeline.run
+    if rule == "all":
+        return Spells(timeline.arrivals - 1, timeline.arrivals, np.full_like(timeline.arrivals, FOREVER))
+    k_from = {fork.at: fork.k for fork in run.forks if fork.k}
+
+    def memberships() -> Iterator[tuple[int, list[int]]]:
+        k, leader, order = k_from.get(0, run.settings.k), -1, np.empty(0, dtype=np.intp)
+        for cursor, best in enumerate(timeline.x_best.tolist(), start=1):
+            k = k_from.get(cursor, k)
+            if rule == "recent":
+                yield cursor, select_rows(rule, run.points[:cursor], best, k).tolist()
+                continue
+            if best != leader:  # distances change only with X_best, so every point is sorted just then
+                leader, order = best, select_rows(rule, run.points, best, len(run.steps))
+            yield cursor, order[order < cursor][:k].tolist()
+
+    return spells(memberships())
+
+
+def data_subsets(timeline: Timeline, scenery: Scenery) -> Figure:
+    run, plane = timeline.run, scenery.plane
+    places = plane.project(run.points, run.values)
+    leader = spells((cursor, [best]) for cursor, best in enumerate(timeline.x_best.tolist(), start=1))
+    dot = {"size": 2.5, "color": MUTED}
+    ring = {"size": 7, "symbol": "circle-open", "color": ARCHIVE_LOOKS["surrogate"].colour, "line": {"width": 1.3}}
+    axes = plane_axes(plane, labelled=False)
+
+    traces, layout, images, titles = [], {}, [], []
+    for column, rule in enumerate(RULES):
+        suffix = str(column + 1) if column else ""
+        on_panel = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+        chosen = selected(timeline, rule)
+        traces += [
+            timed(scatter("Evaluated", places, marker=dot, **on_panel), timeline.arrivals),
+            timed(scatter(RULE_LABELS[rule], places[chosen.rows], marker=ring, **on_panel), chosen.start, chosen.end),
+            timed(scatter("Best", places[leader.rows], marker=star(12), **on_panel), leader.start, leader.end),
+        ]
+        left = column * (1 + GAP) / len(RULES)
+        right = min(1.0, left + (1 + GAP) / len(RULES) - GAP)
+        layout[f"xaxis{suffix}"] = axes["xaxis"] | {"domain": [left, right], "anchor": f"y{suffix}"}
+        layout[f"yaxis{suffix}"] = axes["yaxis"] | {"anchor": f"x{suffix}"}
+        if not plane.is_curve:
+            images.append(layout_image(plane, painted(scenery.terrain, 220), suffix) | {"opacity": 0.4})
+        title = {"text": RULE_LABELS[rule], "x": (left + right) / 2, "y": 0, "xanchor": "center", "yanchor": "top"}
+        titles.append(title | {"xref": "paper", "yref": "paper", "showarrow": False, "font": {"color": INK}})
+    return figure(traces, (1, 1, 2, 18), images=images, annotations=titles, **layout) | {"still": True}

@@ -1,0 +1,164 @@
+"""The panels that a run's board can hold. Each adds its figures and texts to the film and returns its HTML."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from seahha.figures.captions import generation_caption, glyph, step_caption
+from seahha.figures.convergence import FLOOR, convergence
+from seahha.figures.design import design_sheet, summary
+from seahha.figures.landscape import following, landscape
+from seahha.figures.model_errors import model_errors, model_wins, models_used
+from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
+from seahha.figures.parallel import parallel_coordinates
+from seahha.figures.scenery import Scenery
+from seahha.figures.subsets import data_subsets
+from seahha.figures.surface import surface
+from seahha.figures.text import html_text, number
+from seahha.figures.timeline import Timeline
+from seahha.figures.usage import archive_shares, heuristic_earnings
+from seahha.player.film import Film
+from seahha.player.markup import card, key, pane, plot, swatch, tabs, text, title
+from seahha.player.viewpoint import VIEWS
+from seahha.search.run import Run
+from seahha.search.settings import settings_after
+
+
+@dataclass(frozen=True)
+class Shoot:
+    film: Film
+    timeline: Timeline
+    scenery: Scenery
+    others: Mapping[str, Run]  # runs to compare with, by name
+
+
+def stage(shoot: Shoot, views: tuple[str, ...], ready: tuple[str, ...]) -> str:
+    """The large picture, with a tab for each of `views`. Those not `ready` are asked for when their tab is chosen."""
+    film, timeline, scenery = shoot.film, shoot.timeline, shoot.scenery
+    run = timeline.run
+    makers = {
+        "map": lambda: landscape(timeline, scenery),
+        "follow": lambda: following(timeline, scenery),
+        "surface": lambda: surface(timeline, scenery),
+        "parallel": lambda: parallel_coordinates(timeline),
+    }
+    wanted = {*ready, *(["map"] if "follow" in ready else [])}
+    film.figures |= {view: make() for view, make in makers.items() if view in wanted}
+    bests = [run.steps[row] for row in timeline.best.rows]
+    film.add_text("summary", ((step.index + 1, summary(run.problem, step)) for step in bests))
+    if "design" in ready:
+        film.add_text("design", ((step.index + 1, design_sheet(run.problem, step)) for step in bests))
+
+    for view in views:
+        film.add_text(f"key-{view}", [(0, _stage_key(shoot, view))])
+    panes = [
+        pane(
+            "view",
+            view,
+            text("design", "hha-design")
+            if view == "design"
+            else plot(view, f"{VIEWS[view]} of the run") + text(f"key-{view}", "hha-stage-key"),
+        )
+        for view in views
+    ]
+    choice = tabs("view", {view: VIEWS[view] for view in views})
+    return card("hha-stage", choice if len(views) > 1 else "", "".join(panes))
+
+
+def _stage_key(shoot: Shoot, view: str) -> str:
+    timeline, scenery = shoot.timeline, shoot.scenery
+    run, terrain = timeline.run, scenery.terrain
+    entries = [glyph(look) + look.label for name, look in ARCHIVE_LOOKS.items() if name in timeline.archives]
+    has_population, has_optimum = bool(timeline.selections), bool(run.problem.optimum_at)
+    if view == "parallel":
+        entries += [swatch("thin") + "Population" if has_population else "", swatch("bold") + "Best"]
+        return key(*entries, swatch("dotted") + "Known optimum" if has_optimum else "")
+
+    entries.append(swatch("dot") + "Earlier")
+    if view == "surface":
+        entries += [
+            swatch("ball") + "Best",
+            "Grey ground is infeasible" if terrain.blocked.any() else "",
+            "Drag to turn",
+        ]
+    else:
+        entries += [
+            swatch("ring") + "Population" if has_population else "",
+            "★ Best",
+            swatch("crosshair") + "Known optimum" if has_optimum else "",
+            '<i class="hha-glyph failed">×</i>Failed' if not np.isfinite(run.values).all() else "",
+        ]
+        if terrain.blocked.any():
+            entries.append(swatch("dotted" if terrain.plane.is_curve else "hatch") + "Infeasible")
+        if not terrain.plane.is_curve:
+            ends = [number(run.problem.sign * level, 3) for level in terrain.levels[[0, -1]]]
+            best, worst = ends if view == "map" else ("Better", "worse")
+            scale = f'<span title="Bands follow the ranks of the values">{best}{swatch("scale")}{worst}</span>'
+            entries.append(scale)
+    label = scenery.label
+    if view == "follow" and scenery.plane.is_slice:
+        label = (
+            label.partition("Slice")[0] + "Slice through the best point when the view last moved; points are projected."
+        )
+    return key(*entries) + (f'<p class="hha-label">{html_text(label)}</p>' if label else "")
+
+
+def caption(shoot: Shoot, actions: str) -> str:
+    film, timeline = shoot.film, shoot.timeline
+    axes = shoot.scenery.plane.axes
+    film.add_text("caption", ((step.index + 1, step_caption(timeline, step, axes)) for step in timeline.run.steps))
+    spans = zip(timeline.generation_starts, timeline.generation_ends, strict=True)
+    film.add_text("caption:generation", ((first + 1, generation_caption(timeline, first, end)) for first, end in spans))
+    return f'<section class="hha-caption">{text("caption", "hha-words")}<footer>{actions}</footer></section>'
+
+
+def progress(shoot: Shoot, *, as_gap: bool = True) -> str:
+    shoot.film.figures["progress"] = convergence(shoot.timeline, shoot.others, as_gap=as_gap)
+    floor = f"floor {number(FLOOR)}" if as_gap and shoot.timeline.run.problem.optimum is not None else ""
+    others = [swatch("dotted") + html_text(name) for name in shoot.others]
+    heading = title("Best so far", "Each marker is a new best, shaped by the archive that found it.")
+    return card("", heading + key(*others, floor), plot("progress", "Best value against evaluations"))
+
+
+def models(shoot: Shoot) -> str:
+    shoot.film.figures |= {"errors": model_errors(shoot.timeline), "wins": model_wins(shoot.timeline)}
+    used = {name: MODEL_LOOKS[name] for name in models_used(shoot.timeline)}
+    names = [glyph(look) + look.label for look in used.values()]
+    shoot.film.add_text("key-models", [(0, key(*names, "filled: won" if names else ""))])
+    panes = pane("models", "errors", plot("errors", "Each model's validation error at each surrogate step"))
+    panes += pane("models", "wins", plot("wins", "Wins by model and data rule"))
+    return card("", tabs("models", {"errors": "Model error", "wins": "Wins"}) + text("key-models", "hha-end"), panes)
+
+
+def subsets(shoot: Shoot) -> str:
+    run = shoot.timeline.run
+    shoot.film.figures["subsets"] = data_subsets(shoot.timeline, shoot.scenery)
+    changes = [0, *(fork.at for fork in run.forks)]
+    sizes = [(at, settings_after(run.settings, run.forks, at).k) for at in changes]
+    shoot.film.add_text("key-subsets", ((at, key(f"{swatch('chosen')}selected, k = {k}", "★ best")) for at, k in sizes))
+    heading = title("Data a surrogate would learn from", "A surrogate step draws one of these three rules at random.")
+    return card("wide", heading + text("key-subsets", "hha-end"), plot("subsets", "The points each data rule selects"))
+
+
+def shares(shoot: Shoot) -> str:
+    shoot.film.figures["shares"] = archive_shares(shoot.timeline)
+    heading = title("Heuristic usage", "Each bar is a generation. Lines are the archive probabilities, stacked.")
+    return card("", heading + key(swatch("line") + "probabilities"), plot("shares", "Each archive's share"))
+
+
+def earnings(shoot: Shoot) -> str:
+    shoot.film.figures["earnings"] = heuristic_earnings(shoot.timeline)
+    heading = title("Pay-off", "How often each heuristic was tried, survived selection and found a new best.")
+    legend = key(swatch("pale") + "tried", swatch("solid") + "survived", "★ new bests")
+    return card("", heading + legend, plot("earnings", "What each heuristic earned"))
+
+
+CHARTS: dict[str, Callable[[Shoot], str]] = {
+    "progress": progress,
+    "value": lambda shoot: progress(shoot, as_gap=False),
+    "models": models,
+    "subsets": subsets,
+    "shares": shares,
+    "earnings": earnings,
+}

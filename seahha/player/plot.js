@@ -1,0 +1,97 @@
+// One figure of a film. Python decided what to draw and when (film.py, canvas.py); this picks what the cursor shows.
+
+const PER_POINT = ["x", "y", "z", "text", "hovertext", "customdata"];
+const CONFIG = {
+  displaylogo: false,
+  showSendToCloud: false,
+  showTips: false,
+  doubleClick: "reset",
+  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
+};
+
+// The entry in force at a cursor, from { at: [cursors], values: [...] }.
+function entryAt(track, cursor) {
+  return track.values[Math.max(0, track.at.findLastIndex((at) => at <= cursor))];
+}
+
+function visibleItems({ from, until, only }, cursor, unit) {
+  const items = [];
+  if (only && only !== unit) return items;
+  for (let item = 0; item < from.length; item++) {
+    if (from[item] <= cursor && !(until && until[item] <= cursor)) items.push(item);
+  }
+  return items;
+}
+
+function keepItems({ meta, ...trace }, items) {
+  const count = trace.x.length;
+  const stride = count / meta.from.length;
+  const keep = (values) =>
+    Array.isArray(values) && values.length === count
+      ? items.flatMap((item) => values.slice(item * stride, (item + 1) * stride))
+      : values;
+  for (const name of PER_POINT) if (name in trace) trace[name] = keep(trace[name]);
+  if (trace.marker) trace.marker = Object.fromEntries(Object.entries(trace.marker).map(([k, v]) => [k, keep(v)]));
+  return trace;
+}
+
+class Plot {
+  constructor(element, onPick) {
+    this.element = element;
+    this.onPick = onPick;
+    this.graph = element.appendChild(document.createElement("div"));
+    this.curtain = element.appendChild(document.createElement("div"));
+    this.curtain.className = "hha-curtain";
+  }
+
+  draw(film, cursor, unit) {
+    const { clientWidth: width, clientHeight: height } = this.element;
+    const figure = film.figures[this.element.dataset.figure];
+    this.element.classList.toggle("loading", !figure);
+    if (!figure || !width || !height) return;
+
+    const traces = (figure.like ? film.figures[figure.like] : figure).data;
+    const shown = traces.map((trace) => trace.meta && visibleItems(trace.meta, cursor, unit));
+    const patch = figure.layouts && entryAt(figure.layouts, cursor);
+    const state = [figure, patch, width, height, figure.still ? "" : shown.join("|")];
+    if (state.some((part, place) => part !== this.state?.[place])) {
+      this.state = state;
+      const data = traces.flatMap((trace, place) => {
+        if (figure.still || !trace.meta) return [{ ...trace, meta: undefined }];
+        return shown[place].length ? [{ ...keepItems(trace, shown[place]), uid: `trace${place}` }] : [];
+      });
+      // Plotly writes the zoom into the layout that it is given, so it gets a copy.
+      const layout = structuredClone({ uirevision: film.scene || true, ...figure.layout, ...patch, width, height });
+      const zoomable = layout.xaxis?.fixedrange === false;
+      const config = { ...CONFIG, staticPlot: !!figure.still, displayModeBar: zoomable && "hover" };
+      this.drawn = Plotly.react(this.graph, data, layout, config);
+      this.listen();
+    }
+    if (figure.still) this.hideMarkers(shown);
+    this.placeCurtain(figure.curtain && (cursor < film.length || !film.complete), cursor);
+  }
+
+  listen() {
+    if (this.listening) return;
+    this.listening = true;
+    this.graph.on("plotly_click", ({ points: [point] }) => point?.customdata && this.onPick(point));
+  }
+
+  hideMarkers(shown) {
+    this.graph.querySelectorAll(".scatterlayer .trace").forEach((group, place) => {
+      const items = new Set(shown[place]);
+      group.querySelectorAll(".point").forEach((marker) => {
+        const display = items.has(marker.__data__.i) ? "" : "none";
+        if (marker.style.display !== display) marker.style.display = display;
+      });
+    });
+  }
+
+  placeCurtain(drawn, cursor) {
+    this.curtain.style.display = drawn ? "block" : "none";
+    if (!drawn) return;
+    const { margin, xaxis, width } = this.graph.layout;
+    const left = margin.l + ((width - margin.l - margin.r) * (cursor + 0.5)) / xaxis.range[1];
+    this.curtain.style.inset = `0 0 ${margin.b}px ${left}px`;
+  }
+}

@@ -1,0 +1,138 @@
+"""The film of one surrogate step, in slow motion."""
+
+import numpy as np
+
+from seahha.figures.captions import glyph, outcome
+from seahha.figures.inside import Inside, Phase
+from seahha.figures.inspection import Inspection
+from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
+from seahha.figures.text import amount, html_text, number, plural
+from seahha.player.film import Film
+from seahha.player.markup import card, key, plot, swatch, text, title, transport
+from seahha.search.surrogate_step import RULE_LABELS
+
+SECONDS_A_PHASE = 3.5
+
+_RULE_WORDS = {
+    "all": "every point evaluated so far, for a view of the whole landscape",
+    "recent": "the latest points, which trace where the search has been moving",
+    "neighbor": "the points nearest the best one by Manhattan distance, which fill a diamond",
+}
+
+
+def step_film(inspection: Inspection, axes: tuple[int, ...] = ()) -> Film:
+    inside, contest = Inside(inspection, axes), inspection.contest
+    film = Film(board="", length=len(Phase), pace={"phase": 1 / SECONDS_A_PHASE}, figures={"data": inside.data()})
+    film.add_text("caption", _captions(inspection).items())
+
+    cards = []
+    for fit in contest.fits:
+        name, look = fit.model, MODEL_LOOKS[fit.model]
+        film.figures |= {f"fit-{name}": inside.fitted(name), f"accuracy-{name}": inside.accuracy(name)}
+        won = name == contest.winner
+        score = title("No MSE" if fit.mse is None else f"MSE {number(fit.mse, 3)}")
+        settings = ", ".join(f"{label} {number(value, 3)}" for label, value in fit.settings.items()).replace("_", " ")
+        heading = title(glyph(look) + look.label, html_text(f"{inspection.models[name].title}: {settings}"))
+        cards += [
+            card(
+                "",
+                heading + key(inspection.models[name].title),
+                plot(f"fit-{name}", f"{look.label}'s surface"),
+                _when(Phase.FIT, *[Phase.MINIMISE] * won),
+            ),
+            card(
+                "",
+                score + (title("✓ winner") if won else ""),
+                plot(f"accuracy-{name}", "Predicted against true"),
+                _when(Phase.VALIDATE),
+            ),
+        ]
+    for name, model in inspection.models.items():
+        if model.uncertainty(inside.child) is not None:
+            film.figures["uncertainty"], largest = inside.uncertainty(name)
+            heading = title(f"{model.label}'s uncertainty") + key(f"up to ±{number(largest, 2)}")
+            cards.append(card("", heading, plot("uncertainty", "Where the model is unsure"), _when(Phase.FIT)))
+            break
+    film.add_text("facts", _facts(inspection).items())
+    cards.append(card("", title("Result"), text("facts", "hha-facts"), _when(Phase.MINIMISE, Phase.EVALUATE)))
+
+    legend = key(
+        swatch("chosen") + "selected",
+        "● train",
+        "□ validate" if contest.validation else "",
+        "★ best",
+        glyph(ARCHIVE_LOOKS["surrogate"]) + "new point",
+    )
+    if inside.plane.is_slice:
+        legend += '<p class="hha-label">Slices through the new point; the data are projected onto them.</p>'
+    subject = "function" if contest.target == "objective" else "constraint violation"
+    heading = title(f"The true {subject}" if inside.truth else "The data") + key("all surfaces share one colour scale")
+    data = card(
+        "", heading, plot("data", "The selected data") + legend, _when(Phase.SELECT, Phase.SPLIT, Phase.EVALUATE)
+    )
+    phases = "".join(f'<button data-seek="{phase:d}">{phase:d} {phase.name.capitalize()}</button>' for phase in Phase)
+    stepper = transport(f'<span class="hha-phases">{phases}</span>', units=False)
+    film.board = (
+        f'<div class="hha-board inside">{stepper}{text("caption", "hha-words")}'
+        f'<div class="hha-columns">{data}<div class="hha-fits">{"".join(cards)}</div></div></div>'
+    )
+    return film
+
+
+def _when(first: Phase, *also_lit: Phase) -> str:
+    return f'data-from="{first:d}" data-lit="{" ".join(f"{phase:d}" for phase in (first, *also_lit))}"'
+
+
+def _predicted(inspection: Inspection) -> str:
+    contest = inspection.contest
+    if contest.target == "violation":
+        return f"a violation of {number(contest.prediction)}"
+    return html_text(amount(inspection.run.problem, contest.prediction))
+
+
+def _captions(inspection: Inspection) -> dict[Phase, str]:
+    run, contest = inspection.run, inspection.contest
+    winner = f"<b>{MODEL_LOOKS[contest.winner].label}</b>"
+    words = _RULE_WORDS.get(contest.rule, "the points that matter most to this step")
+    selection = f"<b>{RULE_LABELS[contest.rule]}</b> takes {len(contest.rows):,} of {inspection.step.index:,}: {words}."
+    if contest.target == "violation":
+        selection += " None is feasible, so the models learn how far the constraints are broken."
+    elif np.any(inspection.targets != run.values[list(contest.rows)]):
+        selection += " Infeasible and failed points are given a stand-in value, so the models steer away from them."
+    labels = [MODEL_LOOKS[fit.model].label for fit in contest.fits]
+    models = " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
+    captions = {
+        Phase.SELECT: selection,
+        Phase.SPLIT: f"Shuffled, {plural(len(contest.train), 'point')} will train the models. "
+        f"The other {len(contest.validation):,} are held back, because a fair test needs points that a model has not seen.",
+        Phase.FIT: f"{models} {'each guess' if len(labels) > 1 else 'guesses'} the landscape from the training points "
+        "alone. The true function is drawn only for you to compare.",
+        Phase.VALIDATE: "The held-back points are predicted; a perfect model would put them all on the dotted line. "
+        f"{winner} has the lowest mean squared error, so it wins.",
+        Phase.MINIMISE: f"A cheap search of {winner}'s surface, which spends no budget, proposes a point where it "
+        f"predicts {_predicted(inspection)}. {html_text(inspection.proposal.note)}",
+        Phase.EVALUATE: f"One true evaluation is spent there. {outcome(run, inspection.step)}",
+    }
+    if not contest.validation:
+        captions[Phase.SPLIT] = "This heuristic trains on every selected point and holds none back."
+        captions[Phase.VALIDATE] = f"With nothing held back there is no contest, and {winner} is used."
+    if inspection.is_what_if:
+        captions[Phase.EVALUATE] = "This point is not evaluated: no budget is spent and the run is unchanged."
+        return {phase: f"<b>What if?</b> {words}" for phase, words in captions.items()}
+    return captions
+
+
+def _facts(inspection: Inspection) -> dict[int, str]:
+    run, step = inspection.run, inspection.step
+    before = run.best_values[step.index - 1]
+
+    def fact(label: str, value: str) -> str:
+        return f"<p><span>{label}</span><b>{value}</b></p>"
+
+    known = fact("Best before", html_text(amount(run.problem, before)) if np.isfinite(before) else "nothing feasible")
+    known += fact("Predicted", _predicted(inspection))
+    result = (
+        "failed" if step.failed else html_text(amount(run.problem, step.f)) + ("" if step.feasible else ", infeasible")
+    )
+    label = "The real step, elsewhere, gave" if inspection.is_what_if else "True value"
+    return {0: known, Phase.EVALUATE: known + fact(label, result)}

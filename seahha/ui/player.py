@@ -1,0 +1,47 @@
+"""The player as a Streamlit component, and the films that visitors share."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from seahha.player.assets import PLAYER_CSS, player_script
+from seahha.player.run_film import Board, run_film
+from seahha.search.run import Run
+from seahha.ui.server import plotly_url
+from seahha.ui.shelf import Shelf
+
+SHELF_CHARACTERS = 60_000_000
+
+_SCRIPT = player_script() + Path(__file__).with_name("player_mount.js").read_text(encoding="utf-8")
+_STYLE = PLAYER_CSS.read_text(encoding="utf-8")
+_films: Shelf[str] = Shelf(SHELF_CHARACTERS, len)
+
+Listener = Callable[[dict[str, Any]], object]
+
+
+def film_of(run: Run, board: Board, other: Run | None = None, *, complete: bool = True) -> str:
+    def make() -> str:
+        return run_film(run, board, other, complete=complete).to_json()
+
+    return _films.get((run, board, other), make) if complete else make()
+
+
+def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None) -> None:
+    """`start` holds the cursor, unit, view and autoplay; the player obeys it whenever its `serial` changes.
+
+    `listeners` hear the player's "viewpoint" and "request" messages before the rerun.
+    """
+
+    def hear(name: str, listener: Listener) -> Callable[[], None]:
+        def callback() -> None:
+            if message := st.session_state[key].get(name):
+                listener(message)
+
+        return callback
+
+    callbacks: dict[str, Any] = {f"on_{name}_change": hear(name, call) for name, call in (listeners or {}).items()}
+    data = {"film": film, "start": dict(start), "plotly": plotly_url(), "heard": list(listeners or {})}
+    component = st.components.v2.component("seahha_player", js=_SCRIPT, css=_STYLE, isolate_styles=False)
+    component(key=key, data=data, **callbacks)

@@ -1,0 +1,21 @@
+
+// Streamlit calls this on every rerun. The player itself stays mounted, which is what keeps it from flickering.
+
+function loadPlotly(url) {
+  window.hhaPlotly ??= new Promise((onload, onerror) => {
+    document.head.appendChild(Object.assign(document.createElement("script"), { src: url, onload, onerror }));
+  });
+  return window.hhaPlotly;
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const mount = () => {
+    const player = parentElement.querySelector(".hha")?.player ?? new Player(parentElement);
+    player.tell = (name, value) => data.heard.includes(name) && setTriggerValue(name, { ...value, serial: player.serial });
+    player.load(data.film, data.start.serial === player.serial ? undefined : data.start);
+    player.serial = data.start.serial;
+  };
+  loadPlotly(data.plotly).then(mount, () => {
+    parentElement.textContent = "The charts could not be loaded. Reload the page.";
+  });
+}

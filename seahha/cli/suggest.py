@@ -9,7 +9,7 @@ from seahha.common import SeahhaError
 from seahha.files.experiments import Table, read_table
 from seahha.files.sheet_writing import table_csv, table_csv_bytes, table_xlsx
 from seahha.files.sheets import MAX_BYTES
-from seahha.files.suggestions import best_so_far, suggest
+from seahha.files.suggestions import describe_best, suggest
 from seahha.problems import Problem, get_problem
 
 _WRITERS = {".csv": table_csv_bytes, ".xlsx": table_xlsx}
@@ -37,7 +37,7 @@ def execute(arguments: argparse.Namespace) -> int:
     problem = get_problem(arguments.problem)
     table = _read(arguments.results, problem) if arguments.results else Table.empty(problem)
     suggestions = suggest(table, arguments.n, arguments.seed)
-    notes = [table.summary() + _best(table), *suggestions.notes, suggestions.quality]
+    notes = [f"{table.summary()} {describe_best(table)}".strip(), *suggestions.notes, suggestions.quality]
     if output:
         contents = _WRITERS[output.suffix.lower()](table.extended(suggestions.experiments))
         with output.open("xb") as file:
@@ -57,14 +57,3 @@ def _read(path: Path, problem: Problem) -> Table:
         return read_table(contents, problem)
     except SeahhaError as error:
         raise SeahhaError(f"{path}: {error}") from None
-
-
-def _best(table: Table) -> str:
-    best = best_so_far(table)
-    if best is None:
-        return ""
-    problem = table.problem
-    settings = ", ".join(
-        f"{variable.name} = {value:g}" for variable, value in zip(problem.variables, best[0], strict=True)
-    )
-    return f" The best {problem.measure} is {f'{best[1]:g} {problem.unit}'.strip()}, at {settings}."

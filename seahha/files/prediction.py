@@ -52,8 +52,8 @@ class Predictor:
     def note(self, unit: str) -> str:
         if not np.ptp(self.measured):
             return "Every result so far is the same, so the predictions say nothing yet."
-        miss = f"{short(self.typical_error)} {unit}".strip()
-        test = f"Tested on results that it had not seen, the model ({self.model.label}) typically missed by {miss}"
+        miss, model = error_text(self.typical_error, unit), self.model.title.lower().replace("gauss", "Gauss")
+        test = f"Tested on results that it had not seen, the model ({model}) typically missed by {miss}"
         share = f"{min(self.explained, 0.99):.0%}"
         if self.explained < 0.05:
             return f"Do not rely on the predictions yet. {test}, which is no better than guessing the average."
@@ -69,9 +69,9 @@ class Predictor:
         return f"{opening} {test} and explained {share} of the variation.{few} {caution}"
 
 
-def short(value: float) -> str:
+def error_text(error: float, unit: str) -> str:
     """Two significant digits, without an exponent for everyday sizes."""
-    return f"{float(f'{value:.2g}'):g}"
+    return f"{float(f'{error:.2g}'):g} {'percentage points' if unit == '%' else unit}".strip()
 
 
 def root_mean_square(values: Array) -> float:

@@ -12,8 +12,8 @@ from seahha.common import SeahhaError, quoted
 from seahha.files.sheets import HEADER_ROWS, Cell, Sheet
 from seahha.problems.problem import Problem
 
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(.*)\]|\s/\s(.+))", re.DOTALL)
-_MAX_HEADING = 500
+_WITH_UNIT = re.compile(r"(.*?\S)(?:\s*\((.{0,40})\)|\s*\[(.{0,40})\]|\s/\s(.{1,40}))", re.DOTALL)
+_MAX_HEADING = 250
 
 
 class Wanted(NamedTuple):
@@ -40,6 +40,12 @@ def wanted_columns(problem: Problem) -> list[Wanted]:
 def loose(text: Cell) -> str:
     """A name without its letter case and word separators."""
     return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", str(text)).casefold())
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """The name and unit of a heading such as `time (s)`, `time [s]` or `time / s`."""
+    parts = _WITH_UNIT.fullmatch(heading[:_MAX_HEADING])
+    return (parts[1], "".join(filter(None, parts.groups()[1:]))) if parts else (heading, "")
 
 
 def find_header(sheets: Iterable[Sheet], wanted: list[Wanted]) -> Header | None:
@@ -98,8 +104,7 @@ class _Matcher:
         return [[position for rank, position in claim if rank == min(claim)[0]] for claim in claims]
 
     def _claim(self, text: str) -> tuple[int, int] | None:
-        parts = _WITH_UNIT.fullmatch(text)
-        for rank, name in enumerate([text, parts[1]] if parts else [text]):
+        for rank, name in enumerate([text, split_unit(text)[0]]):
             if name in self._exact:
                 return 2 * rank, self._exact[name]
             if len(owners := self._loose.get(loose(name), ())) == 1:
@@ -115,8 +120,7 @@ def _check_columns(header: Header, wanted: list[Wanted], matches: list[list[int]
                 f"Row {header.number}: columns {positions[0] + 1} and {positions[1] + 1} are both called "
                 f"{quoted(heading)}. Rename one; a repeat of an experiment goes in a row of its own."
             )
-        parts = _WITH_UNIT.fullmatch(heading)
-        unit = next((part for part in parts.groups()[1:] if part), "") if parts else ""
+        unit = split_unit(heading)[1]
         named_so = loose(heading) in (loose(column.name), loose(column.label))
         if unit and column.unit and not named_so and _unit_key(unit) != _unit_key(column.unit):
             raise SeahhaError(

@@ -10,7 +10,7 @@ import numpy as np
 from seahha.common import Array, SeahhaError
 from seahha.files.allowed_points import AllowedPoints
 from seahha.files.experiments import Experiment, Table
-from seahha.files.prediction import Predictor, fit_predictor, root_mean_square, short
+from seahha.files.prediction import Predictor, error_text, fit_predictor, root_mean_square
 from seahha.files.sheets import MAX_ROWS
 from seahha.problems.problem import Problem
 from seahha.search.first_design import ENOUGH_GIVEN
@@ -77,6 +77,18 @@ def best_so_far(table: Table) -> tuple[Point, float] | None:
     return min(feasible, key=lambda item: problem.sign * item[1], default=None)
 
 
+def describe_best(table: Table) -> str:
+    if (best := best_so_far(table)) is None:
+        return ""
+    problem, (x, result) = table.problem, best
+    settings = ", ".join(
+        f"{variable.name} = {value:.10g}" for variable, value in zip(problem.variables, x, strict=True)
+    )
+    repeats = int(np.all(table.results()[0] == x, axis=1).sum())
+    amount = f"{result:.7g} {problem.unit}".strip() + f" (the mean of {repeats} repeats)" * (repeats > 1)
+    return f"The best {problem.measure} is {amount}, at {settings}."
+
+
 def meets_constraints(problem: Problem, x: Point) -> bool:
     return bool(np.all(_excess(problem, x) <= 0))
 
@@ -122,5 +134,5 @@ def _track_record(table: Table) -> str:
     recent = [miss for miss in misses if math.isfinite(miss)][-10:]
     if len(recent) < 3:
         return ""
-    miss = f"{short(root_mean_square(np.array(recent)))} {table.problem.unit}".strip()
+    miss = error_text(root_mean_square(np.array(recent)), table.problem.unit)
     return f" The last {len(recent)} predictions in your table typically missed by {miss}."

@@ -1,0 +1,115 @@
+"""A problem as it stands in the form, which may be unfinished or wrong."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from seahha.common import SeahhaError, quoted
+from seahha.problems.definition import DEFAULT_NAME, Definition, Rule
+from seahha.problems.formula import FormulaReader
+from seahha.problems.problem import Variable
+from seahha.problems.tokens import FormulaError
+
+COLUMNS = ("name", "low", "high", "unit", "label", "integer")
+
+
+@dataclass
+class Draft:
+    origin: Definition  # what the form was last filled from
+    name: str
+    description: str
+    rows: list[dict[str, Any]]  # the table of variables; an empty cell is None
+    maximize: bool
+    measure: str
+    unit: str
+    formula: str | None
+    constraints: str  # one a line, with an optional "name:" in front
+    constants: str  # one "name = value" a line
+
+    @classmethod
+    def of(cls, definition: Definition) -> "Draft":
+        return cls(
+            origin=definition,
+            name=definition.name,
+            description=definition.description,
+            rows=[{column: getattr(variable, column) for column in COLUMNS} for variable in definition.variables],
+            maximize=definition.maximize,
+            measure=definition.measure,
+            unit=definition.unit,
+            formula=definition.formula,
+            constraints=_constraint_lines(definition.rules),
+            constants="\n".join(
+                f"{name} = {value!r}".removesuffix(".0") for name, value in definition.constants.items()
+            ),
+        )
+
+    def definition(self) -> Definition:
+        filled = [(number, row) for number, row in enumerate(self.rows, start=1) if _is_filled(row)]
+        mathematics = replace(
+            self.origin,
+            variables=tuple(_variable(number, row) for number, row in filled),
+            maximize=self.maximize,
+            formula=self.formula,
+            rules=self.rules(),
+            constants=_constants(self.constants),
+        )
+        if mathematics != self.origin:  # a known optimum belongs to the problem as it was
+            mathematics = replace(mathematics, optimum=None, optimum_at=())
+        return replace(
+            mathematics,
+            name=self.name.strip() or DEFAULT_NAME,
+            description=self.description.strip(),
+            measure=self.measure.strip() or ("result" if self.formula is None else "f"),
+            unit=self.unit.strip(),
+        )
+
+    def rules(self) -> tuple[Rule, ...]:
+        parts = (line.rpartition(":") for line in self.constraints.splitlines() if line.strip())
+        return tuple(Rule(formula.strip(), name.strip()) for name, _, formula in parts)
+
+    def repair(self, error: FormulaError) -> None:
+        """Take the fix that the error suggests."""
+        if error.fixed is None:
+            return
+        if error.text == self.formula:
+            self.formula = error.fixed
+        rules = [rule._replace(formula=error.fixed) if rule.formula == error.text else rule for rule in self.rules()]
+        self.constraints = _constraint_lines(tuple(rules))
+
+
+def _constraint_lines(rules: tuple[Rule, ...]) -> str:
+    return "\n".join(f"{rule.name}: {rule.formula}" if rule.name else rule.formula for rule in rules)
+
+
+def _is_filled(row: dict[str, Any]) -> bool:
+    return any(row[column] not in (None, "") for column in ("name", "low", "high"))
+
+
+def _variable(number: int, row: dict[str, Any]) -> Variable:
+    name, unit, label = (str(row[column] or "").strip() for column in ("name", "unit", "label"))
+    if not name:
+        raise SeahhaError(f"The variable in row {number} needs a name.")
+    if row["low"] is None or row["high"] is None:
+        raise SeahhaError(f"Variable {quoted(name)} needs both a minimum and a maximum.")
+    return Variable(name, float(row["low"]), float(row["high"]), unit, label, bool(row["integer"]))
+
+
+def _constants(text: str) -> dict[str, float]:
+    """A value may itself be arithmetic, such as 2*pi, on the constants before it."""
+    constants: dict[str, float] = {}
+    for line in filter(str.strip, re.split(r"\n|[,;]\s*(?=\w+\s*=)", text)):
+        name, _, formula = (part.strip() for part in line.partition("="))
+        if not (name and formula):
+            raise SeahhaError(f"Write each constant as name = value, such as g = 9.81, not {quoted(line)}.")
+        if name in constants:
+            raise SeahhaError(f"Constant {quoted(name)} is given twice.")
+        try:
+            constants[name] = float(FormulaReader([], constants).objective(formula)(np.empty(0)))
+        except FormulaError as error:
+            raise SeahhaError(f"Constant {quoted(name)}: {error.reason}") from None
+        if math.isnan(constants[name]):
+            raise SeahhaError(f"Constant {quoted(name)} has no finite value.")
+    return constants

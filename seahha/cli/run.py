@@ -120,6 +120,12 @@ def _optimise(arguments: argparse.Namespace) -> Run:
     if arguments.earlier:
         options["earlier"] = load(arguments.earlier)
 
+    if arguments.html:
+        from seahha.player.export import MAX_STEPS
+
+        if arguments.budget + (len(options["earlier"].steps) if arguments.earlier else 0) > MAX_STEPS:
+            raise SeahhaError(f"--html plays runs of up to {MAX_STEPS:,} evaluations. Lower --budget, or use --out.")
+
     problem, fun, constraints = _target(arguments)
     if fun is None and workers > 1:
         workers = 1  # a formula is quicker than sending it anywhere; the batches, and so the run, are the same

@@ -1,0 +1,153 @@
+"""The paper's statistics, applied to a study's results."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from seahha.common import Array
+from seahha.problems import Problem
+from seahha.study.results import Results, Sample, median_value, standing
+from seahha.study.statistics import ALPHA, friedman, holm, mann_whitney, ranks, seeds_needed, win_chance
+
+BETTER, SAME, WORSE = MARKS = ("+", "=", "-")
+
+
+@dataclass(frozen=True)
+class Description:
+    """A sample's final values. Only the median counts infeasible runs; the rest is of the feasible ones."""
+
+    runs: int
+    feasible: int
+    median: float
+    mean: float
+    std: float
+    best: float
+    worst: float
+
+    @classmethod
+    def of(cls, problem: Problem, sample: Sample) -> "Description":
+        values = [outcome.value for outcome in sample.values() if outcome.feasible]
+        ordered = sorted(values, reverse=problem.maximize) or [math.nan]
+        with np.errstate(over="ignore", invalid="ignore"):
+            mean, std = float(np.mean(ordered)), float(np.std(values, ddof=1)) if len(values) > 1 else math.nan
+        return cls(len(sample), len(values), median_value(problem, sample), mean, std, ordered[0], ordered[-1])
+
+
+@dataclass(frozen=True)
+class Duel:
+    """One label against another on one problem."""
+
+    p: float
+    corrected: float  # by Holm, over every pair on that problem
+    wins: float  # how often a run of the first beats a run of the second
+    significant: bool
+
+    @property
+    def mark(self) -> str:
+        return SAME if not self.significant else BETTER if self.wins > 0.5 else WORSE
+
+
+@dataclass(frozen=True)
+class Contest:
+    """Every label on one problem."""
+
+    descriptions: dict[str, Description]
+    middles: dict[str, float]  # each label's place by its median run, from 0
+    friedman: float
+    duels: dict[tuple[str, str], Duel]  # both ways round
+
+    @classmethod
+    def of(cls, problem: Problem, samples: Mapping[str, Sample]) -> "Contest":
+        places = _places(problem, samples)
+        shared = [seed for seed in next(iter(places.values())) if all(seed in other for other in places.values())]
+        overall = friedman([[of_label[seed] for of_label in places.values()] for seed in shared])
+        arrays = {label: np.array(list(of_label.values())) for label, of_label in places.items()}
+        pairs = list(combinations(samples, 2))
+        p_values = [mann_whitney(arrays[first], arrays[second]) for first, second in pairs]
+        duels = {}
+        for (first, second), p, corrected in zip(pairs, p_values, holm(p_values), strict=True):
+            # Friedman's test screens several methods. Two need no screening.
+            significant = corrected < ALPHA and (overall < ALPHA or len(samples) == 2)
+            wins = win_chance(arrays[first], arrays[second])
+            duels[first, second] = Duel(p, corrected, wins, significant)
+            duels[second, first] = Duel(p, corrected, 1 - wins, significant)
+        descriptions = {label: Description.of(problem, sample) for label, sample in samples.items()}
+        return cls(descriptions, _middles(problem, samples), overall, duels)
+
+
+class Comparison:
+    """Every label on every problem. Marks are for the first label against each of the others."""
+
+    def __init__(self, results: Results) -> None:
+        self.results = results
+        self.reference, *self.others = results.labels
+        self.contests = {problem: Contest.of(problem, samples) for problem, samples in results.runs.items()}
+
+    def duel(self, problem: Problem, label: str) -> Duel | None:
+        return self.contests[problem].duels.get((self.reference, label))
+
+    def totals(self, label: str) -> tuple[int, ...]:
+        marks = Counter(duel.mark for problem in self.contests if (duel := self.duel(problem, label)))
+        return tuple(marks[mark] for mark in MARKS)
+
+    def win_chance(self, first: str, second: str) -> float:
+        """The effect size, averaged over the problems."""
+        pair = first, second
+        chances = [contest.duels[pair].wins for contest in self.contests.values() if pair in contest.duels]
+        return float(np.mean(chances)) if chances else math.nan
+
+    @cached_property
+    def rank_table(self) -> Array:
+        """A row for each problem that every label ran: their ranks by median result."""
+        labels = self.results.labels
+        complete = [contest.middles for contest in self.contests.values() if len(contest.middles) == len(labels)]
+        return ranks(np.reshape([[middles[label] for label in labels] for middles in complete], (-1, len(labels))))
+
+    @property
+    def mean_ranks(self) -> dict[str, float]:
+        table = self.rank_table
+        return dict(zip(self.results.labels, table.mean(axis=0).tolist(), strict=True)) if len(table) else {}
+
+    @property
+    def friedman(self) -> float:
+        """Across the problems: the p-value that the labels rank alike."""
+        return friedman(self.rank_table)
+
+    @property
+    def caution(self) -> str:
+        """A sentence when there are too few seeds for any difference to show, which a table of ties would hide."""
+        count, seeds = len(self.results.labels), self.results.seed_counts()
+        needed = seeds_needed(math.comb(count, 2))
+        if count < 2 or not seeds or seeds[0] >= needed:
+            return ""
+        return (
+            f"Read = as “not shown”: telling {count} methods apart takes at least {needed} seeds, "
+            f"and {'there are' if len(seeds) == 1 else 'some have'} only {seeds[0]}."
+        )
+
+
+def _places(problem: Problem, samples: Mapping[str, Sample]) -> dict[str, dict[int, int]]:
+    """Each run's place among all of them, so that infeasible runs can enter a rank test."""
+    standings = {
+        label: {seed: standing(problem, outcome) for seed, outcome in sample.items()}
+        for label, sample in samples.items()
+    }
+    order = sorted({one for of_label in standings.values() for one in of_label.values()})
+    place = {one: index for index, one in enumerate(order)}
+    return {label: {seed: place[one] for seed, one in of_label.items()} for label, of_label in standings.items()}
+
+
+def _middles(problem: Problem, samples: Mapping[str, Sample]) -> dict[str, float]:
+    def middle(sample: Sample) -> tuple[float, ...]:
+        ordered = sorted(standing(problem, outcome) for outcome in sample.values())
+        low, high = ordered[(len(ordered) - 1) // 2], ordered[len(ordered) // 2]
+        return tuple(first / 2 + second / 2 for first, second in zip(low, high, strict=True))
+
+    medians = {label: middle(sample) for label, sample in samples.items()}
+    order = sorted(set(medians.values()))
+    return {label: order.index(median) for label, median in medians.items()}

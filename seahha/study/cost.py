@@ -1,0 +1,35 @@
+"""A rough guess at a trial's CPU time, good to a factor of two or three."""
+
+from collections.abc import Iterable
+
+from seahha.study.trial import Trial
+
+_PLAIN = 0.1  # seconds for 1,000 evaluations with no model to fit
+# Seconds more for 1,000 evaluations in 10-D, and the powers by which they grow with budget and dimension.
+_MODELLING = {
+    "sea-hha": (1.0, 1.4, 0.35),
+    "adaptive": (1.5, 1.1, 0.5),
+    "shealed": (4.5, 1.5, 0.6),
+    "cobyqa": (3.0, 1.0, 0.6),
+    "lq-cma-es": (2.0, 1.0, 0.8),
+}
+
+
+def trial_seconds(trial: Trial) -> float:
+    settings = trial.settings
+    seconds, budget_power, dim_power = _MODELLING.get(settings.method, (0.0, 1.0, 0.0))
+    if settings.method == "sea-hha":
+        seconds *= 3 * settings.probabilities[2]
+    thousands = settings.budget / 1000
+    return _PLAIN * thousands + seconds * thousands**budget_power * (trial.problem.dim / 10) ** dim_power
+
+
+def cpu_seconds(trials: Iterable[Trial]) -> float:
+    return sum(map(trial_seconds, trials))
+
+
+def duration(seconds: float) -> str:
+    """Rounded as coarsely as a guess deserves."""
+    if seconds < 55:
+        return f"{max(1, round(seconds)) if seconds < 12 else 5 * round(seconds / 5)} s"
+    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:,.1f} h"

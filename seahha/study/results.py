@@ -1,0 +1,121 @@
+"""A study's outcomes by problem, label and seed, and the rule that ranks them."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seahha.common import Array
+from seahha.problems import Problem
+from seahha.study.plan import Study
+from seahha.study.trial import Outcome
+
+SOLVED = 1e-8  # CEC2013's threshold: a smaller gap to the optimum counts as none
+TIE_DIGITS = 10
+TARGETS = 10.0 ** np.linspace(2, -8, 51)  # gaps to the optimum, as in the COCO platform
+
+Sample = Mapping[int, Outcome]  # by seed
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    runs: Mapping[Problem, Mapping[str, Sample]]  # a label with no run on a problem is left out there
+    labels: tuple[str, ...]
+    budget: int
+
+    @classmethod
+    def of(cls, study: Study, outcomes: Mapping[str, Outcome]) -> "Results":
+        runs: dict[Problem, dict[str, dict[int, Outcome]]] = {
+            problem: {label: {} for label in study.entrants} for problem in study.problems
+        }
+        for (problem, label, seed), trial in study.grid.items():
+            if trial.key in outcomes:
+                runs[problem][label][seed] = outcomes[trial.key]
+        budget = max(settings.budget for settings in study.entrants.values())
+        return cls(runs, tuple(study.entrants), budget).only(study.problems, tuple(study.entrants))
+
+    def only(self, problems: Iterable[Problem], labels: Sequence[str]) -> "Results":
+        runs = {
+            problem: {label: sample for label in labels if (sample := self.runs.get(problem, {}).get(label))}
+            for problem in problems
+        }
+        return Results({problem: samples for problem, samples in runs.items() if samples}, tuple(labels), self.budget)
+
+    def seed_counts(self) -> list[int]:
+        """The sizes that its samples come in, smallest first."""
+        return sorted({len(sample) for samples in self.runs.values() for sample in samples.values()})
+
+
+def has_gap(problem: Problem) -> bool:
+    """Whether to measure from the optimum. A user's own may be a guess, or on a scale where 1e-8 is large."""
+    return bool(problem.id) and problem.optimum is not None
+
+
+def losses(problem: Problem, values: ArrayLike) -> Array:
+    """Values made into something to minimise: the gap to the optimum where that is known. NaN becomes infinity."""
+    loss = problem.sign * np.asarray(values, dtype=float)
+    if has_gap(problem):
+        loss = np.maximum(loss - problem.sign * (problem.optimum or 0.0), SOLVED)
+    return np.where(np.isnan(loss), np.inf, loss)
+
+
+def final_losses(problem: Problem, sample: Sample) -> Array:
+    """Infinite for a run that found nothing feasible."""
+    return losses(problem, [outcome.value if outcome.feasible else math.nan for outcome in sample.values()])
+
+
+def standing(problem: Problem, outcome: Outcome) -> tuple[float, float]:
+    """Sorts feasible runs by value, then the others by violation, then those in which every evaluation failed."""
+    if not outcome.feasible:
+        return outcome.violation, 0.0
+    return 0.0, float(f"{losses(problem, outcome.value):.{TIE_DIGITS}g}")
+
+
+def middle_run(problem: Problem, sample: Sample) -> int:
+    """The seed of a typical run."""
+    return sorted(sample, key=lambda seed: standing(problem, sample[seed]))[(len(sample) - 1) // 2]
+
+
+def quantiles(table: Array, shares: Sequence[float] = (0.25, 0.5, 0.75)) -> Array:
+    """NumPy's quantiles down the first axis, but infinite where it would give NaN for an infinite loss."""
+    ordered = np.sort(table, axis=0)
+    places = np.array(shares) * (len(ordered) - 1)
+    below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
+    weight = (places % 1).reshape(-1, *[1] * (ordered.ndim - 1))
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isfinite(above), below * (1 - weight) + above * weight, np.inf)
+
+
+def median_loss(problem: Problem, sample: Sample) -> float:
+    return float(quantiles(final_losses(problem, sample), [0.5])[0])
+
+
+def median_value(problem: Problem, sample: Sample) -> float:
+    """In the user's sign; NaN when half the runs or more found nothing feasible."""
+    signed = [problem.sign * outcome.value if outcome.feasible else math.inf for outcome in sample.values()]
+    median = float(quantiles(np.array(signed), [0.5])[0])
+    return problem.sign * median if math.isfinite(median) else math.nan
+
+
+def loss_curves(problem: Problem, sample: Sample, evaluations: ArrayLike) -> Array:
+    """A row for each run: its loss after each number of evaluations."""
+    return losses(problem, [outcome.best_after(evaluations) for outcome in sample.values()])
+
+
+def targets_reached(results: Results, label: str, evaluations: ArrayLike) -> Array | None:
+    """The share of targets met after each number of evaluations, averaged over runs and then over problems.
+
+    Only problems with a known optimum and runs of every label count.
+    """
+    shares = [
+        (loss_curves(problem, samples[label], evaluations)[..., None] <= TARGETS * (1 + 1e-9)).mean(axis=(0, 2))
+        for problem, samples in results.runs.items()
+        if has_gap(problem) and len(samples) == len(results.labels)
+    ]
+    return np.mean(shares, axis=0) if shares else None
+
+
+def checkpoints(budget: int, count: int = 100) -> list[int]:
+    return sorted({math.ceil(budget * step / count) for step in range(1, count + 1)})

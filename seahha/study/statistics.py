@@ -1,0 +1,67 @@
+"""Rank tests on plain numbers, where smaller is better. Each gives an answer for ties and for tiny samples."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seahha.common import Array
+
+ALPHA = 0.05
+
+
+def ranks(table: ArrayLike) -> Array:
+    """Ranks from 1 along each row. Ties share their mean rank."""
+    from scipy.stats import rankdata
+
+    return rankdata(table, axis=-1)
+
+
+def friedman(table: ArrayLike) -> float:
+    """The p-value that the columns are alike, with a row for each block, corrected for ties.
+
+    SciPy's own refuses two columns, and gives NaN when all are tied.
+    """
+    from scipy.stats import chi2
+
+    if not np.size(table):
+        return 1.0
+    centred = ranks(table) - (np.shape(table)[1] + 1) / 2
+    spread, freedom = (centred**2).sum(), centred.shape[1] - 1
+    return float(chi2.sf(freedom * (centred.sum(axis=0) ** 2).sum() / spread, freedom)) if spread else 1.0
+
+
+def mann_whitney(first: ArrayLike, second: ArrayLike) -> float:
+    """The two-sided p-value."""
+    size, joint = np.size(first), ranks(np.concatenate([first, second])).tolist()
+    return _mann_whitney(tuple(sorted(joint[:size])), tuple(sorted(joint[size:])))
+
+
+@lru_cache(maxsize=20_000)  # a chart that fills up asks about the same ranks again and again
+def _mann_whitney(first: tuple[float, ...], second: tuple[float, ...]) -> float:
+    from scipy.stats import mannwhitneyu
+
+    return float(mannwhitneyu(first, second).pvalue) if len({*first, *second}) > 1 else 1.0
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's step-down correction, in the order given."""
+    corrected, highest = [1.0] * len(p_values), 0.0
+    for place, index in enumerate(np.argsort(p_values)):
+        highest = max(highest, (len(p_values) - place) * p_values[index])
+        corrected[index] = min(1.0, highest)
+    return corrected
+
+
+def win_chance(first: ArrayLike, second: ArrayLike) -> float:
+    """Vargha and Delaney's A: how often a draw from `first` beats one from `second`, a tie counting half."""
+    return float((np.less.outer(first, second).mean() + np.less_equal.outer(first, second).mean()) / 2)
+
+
+def seeds_needed(pairs: int) -> int:
+    """The fewest runs a side with which a clean sweep survives Holm's correction over this many pairs."""
+    count = 2
+    while pairs * mann_whitney(np.arange(count), np.arange(count, 2 * count)) >= ALPHA:
+        count += 1
+    return count

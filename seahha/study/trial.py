@@ -1,0 +1,96 @@
+"""A trial is one run to be made. Its outcome is the little that a study keeps of it."""
+
+import hashlib
+import json
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seahha.common import Array
+from seahha.methods import finish
+from seahha.problems import Problem
+from seahha.search.record import Step
+from seahha.search.run import Run
+from seahha.search.settings import Settings
+
+_DEFAULTS = vars(Settings())
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    problem: Problem
+    settings: Settings
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for trials that give the same run, in any study. It is also a relative path on any system."""
+        settings = self.settings
+        tuning = {name: value for name, value in changed_settings(settings).items() if name not in ("method", "seed")}
+        suffix = f"-{_digest(json.dumps(tuning, sort_keys=True))}" if tuning else ""
+        return f"{problem_key(self.problem)}/{settings.method}{suffix}-seed{settings.seed}"
+
+
+class Earnings(NamedTuple):
+    """What one heuristic did in a run."""
+
+    evaluations: int
+    survivors: int  # offspring that got through the next selection
+    new_bests: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    value: float  # of the best point, in the user's sign; NaN if every evaluation failed
+    violation: float  # of that point; 0 when it is feasible
+    improved_at: tuple[int, ...] = ()  # the evaluations, counted from 1, that gave a new feasible best
+    improved_to: tuple[float, ...] = ()
+    earnings: Mapping[str, Earnings] = field(default_factory=dict)  # by heuristic
+    cpu_seconds: float = 0.0
+
+    @property
+    def feasible(self) -> bool:
+        return self.violation == 0
+
+    def best_after(self, evaluations: ArrayLike) -> Array:
+        """The best feasible value after each number of evaluations; NaN until there is one."""
+        return np.array([np.nan, *self.improved_to])[np.searchsorted(self.improved_at, evaluations, side="right")]
+
+
+def problem_key(problem: Problem) -> str:
+    return f"{problem.id}-{problem.dim}d" if problem.id else f"own-{_digest(problem.source)}"
+
+
+def changed_settings(settings: Settings) -> dict[str, Any]:
+    return {name: value for name, value in vars(settings).items() if value != _DEFAULTS[name]}
+
+
+def run_trial(trial: Trial, on_step: Callable[[Step], bool] | None = None) -> Outcome:
+    started = time.thread_time()
+    run = finish(Run(trial.problem, trial.settings), on_step)
+    return outcome_of(run, time.thread_time() - started)
+
+
+def outcome_of(run: Run, cpu_seconds: float = 0.0) -> Outcome:
+    leaders = [step for step in run.steps if run.best_so_far[step.index] == step.index and not step.failed]
+    feasible = [step for step in leaders if step.feasible]
+    spent = Counter(step.heuristic for step in run.steps)
+    survivors = Counter(step.heuristic for step, survived in zip(run.steps, run.survived, strict=True) if survived)
+    new_bests = Counter(step.heuristic for step in leaders)
+    return Outcome(
+        value=run.fun,
+        violation=run.best.violation if run.best else np.inf,
+        improved_at=tuple(step.index + 1 for step in feasible),
+        improved_to=tuple(step.f for step in feasible),
+        earnings={name: Earnings(count, survivors[name], new_bests[name]) for name, count in spent.items()},
+        cpu_seconds=cpu_seconds,
+    )
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8")).hexdigest()[:20]

@@ -29,6 +29,7 @@ MAX_FILE_BYTES = 1_000_000_000  # unpacked, for a file that the user names
 
 _GZIP_MARK = b"\x1f\x8b"
 _FOREIGN = "This is not a seahha run file. One is written by seahha.save, by `seahha run --out` or by the app."
+_NOT_UTF8 = "The run file is damaged, or an editor saved it in another encoding than UTF-8."
 _CUT_SHORT = "The run file is cut short or damaged. Copy or save it again."
 
 
@@ -91,7 +92,7 @@ def read_contents(file: io.BufferedReader | io.BufferedRandom, limit: int) -> Co
         promised = header.whole("steps", 0, MAX_STEPS)
         for line in lines:
             number += 1
-            if not line.endswith(b"\n") and batch:
+            if batch and _is_torn(line):
                 break  # a checkpoint's last write was interrupted
             length += len(line)
             if line.strip():
@@ -125,13 +126,24 @@ def _lines(file: IO[bytes], limit: int) -> Iterator[bytes]:
         raise _Unreadable(_CUT_SHORT) from None
 
 
+def _is_torn(line: bytes) -> bool:
+    if not line.endswith(b"\n"):
+        try:
+            parse_line(line)
+        except SeahhaError:
+            return True
+    return False
+
+
 def _header(line: bytes) -> Fields:
     if not line.strip():
         raise SeahhaError(_FOREIGN if line else "The run file is empty.")
     try:
         header = Fields(parse_line(line), "the header")
     except SeahhaError:
-        raise SeahhaError(_CUT_SHORT if FORMAT.encode() in line[:100] else _FOREIGN) from None
+        if FORMAT.encode() not in line[:200].replace(b"\0", b""):
+            raise SeahhaError(_FOREIGN) from None
+        raise SeahhaError(_CUT_SHORT if line.isascii() and b"\0" not in line else _NOT_UTF8) from None
     version = header.values.get("version")
     if header.values.get("format") != FORMAT or type(version) is not int or version < 1:
         raise SeahhaError(_FOREIGN)

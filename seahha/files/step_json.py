@@ -135,8 +135,10 @@ def _fit(value: Any, rows: int, validated: bool, dim: int) -> ModelFit:
     for name, (low, high) in {**dict.fromkeys(settings, (-_FAR, _FAR)), **_FITTED.get(model, {})}.items():
         if not low <= settings.get(name, math.nan) <= high:
             raise SeahhaError(f"{model} needs a {name} from {low:g} to {high:g}.")
-    if model == "pr" and settings["cross_terms"] and math.comb(dim + int(settings["degree"]), dim) > max(rows, dim + 1):
-        raise SeahhaError("pr has more terms than it has rows to train on.")
+    if model == "pr" and settings["cross_terms"]:
+        degree = int(settings["degree"])
+        if degree < 2 or math.comb(dim + degree, degree) > rows:
+            raise SeahhaError("pr with cross terms needs a degree of 2 or 3, and a training row for each term.")
     return ModelFit(model=model, mse=mse, settings=settings)
 
 

@@ -99,6 +99,7 @@ def test_an_unpacked_file_opens_as_editors_save_it():
     ("data", "words"),
     [
         (b"", "empty"),
+        ('{"format": "seahha-run", "version": 1}'.encode("utf-16"), "UTF-8"),
         (b"x,f\n1,2\n", "not a seahha run file"),
         (b"\x80\x04\x95pickle", "not a seahha run file"),
         (gzip.compress(b'{"a": 1}\n'), "not a seahha run file"),
@@ -106,7 +107,7 @@ def test_an_unpacked_file_opens_as_editors_save_it():
         (gzip.compress(b" " * 20_000_000), "not a seahha run file"),
         (b'{"format": "seahha-run", "version": 2}', "version 2.*Upgrade"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_foreign_or_newer_file_is_refused(data, words):
     with pytest.raises(SeahhaError, match=words):

@@ -70,7 +70,7 @@ def test_a_checkpoint_cut_at_any_byte_resumes_with_every_whole_result(path):
     ends = [place for place, byte in enumerate(data) if byte == ord("\n")]
     for cut in [0, *ends[:7], *random.Random(0).sample(range(ends[0], len(data)), 15)]:
         path.write_bytes(data[:cut])
-        stored = sum(line.startswith(b'{"result"') for line in data[:cut].split(b"\n")[:-1])
+        stored = sum(line.startswith(b'{"result"') for line in data[: cut + 1].split(b"\n")[:-1])
         fun = Costly()
         assert minimize(fun, BOX, budget=14, seed=0, batch=3, checkpoint=path).steps == whole.steps
         assert len(fun.calls) == 14 - stored

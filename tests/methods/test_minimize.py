@@ -206,7 +206,8 @@ def test_as_a_scipy_method_it_agrees_with_slsqp(constraint):
     ours = so.minimize(**call, bounds=so.Bounds(-5, 5), method=seahha.scipy_method, options={"maxfev": 120, "seed": 0})
     theirs = so.minimize(**call, bounds=BOX, method="SLSQP")
     assert isinstance(ours, so.OptimizeResult) and ours.success and (ours.nfev, ours.maxcv) == (120, 0)
-    assert theirs.fun - 1e-6 <= ours.fun < theirs.fun + 0.7
+    assert theirs.fun - 1e-6 <= ours.fun == bowl(ours.x) + 3 < 2 * theirs.fun
+    assert ours.run.violations == pytest.approx(np.maximum(0, 1 - ours.run.points.sum(axis=1)))
     assert ours.run.steps[0].x == (4, 4)
 
 

@@ -29,21 +29,24 @@ class AllowedPoints:
         pool = self._feasible_pool()
         self.any_feasible = len(pool) > 0
         self._pool = self._unlisted(pool)
+        self._crowding = np.full(len(self._pool), -np.inf)
+        self._crowded_by = max(0, len(taken) - 200)  # the first listed row that crowding does not count yet
 
     def take(self, x: Array) -> None:
         self._taken = np.vstack([self._taken, x])
-        self._pool = self._pool[np.any(np.abs(self._pool - x) >= self._same_within, axis=1)]
+        left = np.any(np.abs(self._pool - x) >= self._same_within, axis=1)
+        self._pool, self._crowding = self._pool[left], self._crowding[left]
 
     def most_spread(self) -> Array | None:
         """The point that least repeats any listed value of any variable, which extends a Latin hypercube."""
         if not len(self._pool):
             return None
-        crowding = np.full(len(self._pool), -np.inf)
-        for row in self._taken[-200:]:
+        for row in self._taken[self._crowded_by :]:
             gaps = np.abs(self._pool - row) / self._width
             # The maximum-projection criterion, softened so that whole numbers may repeat.
-            crowding = np.logaddexp(crowding, -2 * np.log(gaps + 0.05).sum(axis=1))
-        return self._pool[crowding.argmin()]
+            self._crowding = np.logaddexp(self._crowding, -2 * np.log(gaps + 0.05).sum(axis=1))
+        self._crowded_by = len(self._taken)
+        return self._pool[self._crowding.argmin()]
 
     def nearest(self, x: Array) -> Array | None:
         """x itself, rounded, where that is allowed; else the nearest allowed point that can be found."""

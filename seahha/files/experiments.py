@@ -11,7 +11,7 @@ import numpy as np
 from seahha.common import Array, SeahhaError, quoted
 from seahha.files.sheet_header import Header, find_header, loose, wanted_columns
 from seahha.files.sheet_numbers import decimal_marks, groups_thousands, is_percentage, read_number
-from seahha.files.sheets import MAX_ROWS, Cell, Row, read_sheets
+from seahha.files.sheets import MAX_ROWS, Cell, Row, read_sheets, too_many_rows
 from seahha.problems.problem import Problem, Variable
 from seahha.search.record import Point
 
@@ -91,7 +91,7 @@ def read_table(data: bytes, problem: Problem) -> Table:
         return Table.empty(problem)
     rows = list(islice(header.sheet.rows, MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
-        raise SeahhaError(f"The table has more than {MAX_ROWS:,} rows, which is the limit.")
+        raise too_many_rows()
     return _TableReader(problem, header, rows).read()
 
 

@@ -5,14 +5,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import NamedTuple
 
 from seahha.common import SeahhaError, quoted
-from seahha.files.sheets import HEADER_ROWS, Cell, Sheet
+from seahha.files.sheets import Cell, Sheet
 from seahha.problems.problem import Problem
 
-_WITH_UNIT = re.compile(r"(.*?\S)(?:\s*\((.{0,40})\)|\s*\[(.{0,40})\]|\s/\s(.{1,40}))", re.DOTALL)
 _MAX_HEADING = 250
 
 
@@ -44,8 +42,11 @@ def loose(text: Cell) -> str:
 
 def split_unit(heading: str) -> tuple[str, str]:
     """The name and unit of a heading such as `time (s)`, `time [s]` or `time / s`."""
-    parts = _WITH_UNIT.fullmatch(heading[:_MAX_HEADING])
-    return (parts[1], "".join(filter(None, parts.groups()[1:]))) if parts else (heading, "")
+    for opener, closer in ("()", "[]", (" / ", "")):
+        name, _, unit = heading.partition(opener)
+        if name.strip() and unit and unit.endswith(closer):
+            return name.strip(), unit.removesuffix(closer).strip()
+    return heading, ""
 
 
 def find_header(sheets: Iterable[Sheet], wanted: list[Wanted]) -> Header | None:
@@ -56,7 +57,7 @@ def find_header(sheets: Iterable[Sheet], wanted: list[Wanted]) -> Header | None:
     fault: SeahhaError | None = None
     for sheet in sheets:
         try:
-            for number, cells in islice(sheet.rows, HEADER_ROWS):
+            for number, cells in sheet.top():
                 matches = matcher.match(cells)
                 if all(matches):
                     found.append(Header(sheet, number, cells, tuple(columns[0] for columns in matches)))
@@ -99,7 +100,9 @@ class _Matcher:
         claims: list[list[tuple[int, int]]] = [[] for _ in range(self._count)]
         for position, cell in enumerate(cells):
             text = str(cell)[:_MAX_HEADING]
-            if claim := self._claim(text) or self._claim(text.lstrip("# ")):  # NumPy starts its header with #
+            if text.startswith("#") and not self._claim(text):  # NumPy starts its header so
+                text = text.lstrip("# ")
+            if text and (claim := self._claim(text)):
                 claims[claim[1]].append((claim[0], position))
         return [[position for rank, position in claim if rank == min(claim)[0]] for claim in claims]
 

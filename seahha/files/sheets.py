@@ -23,6 +23,8 @@ HEADER_ROWS = 50  # how far down the header may be
 UNCALCULATED = "#UNCALCULATED"  # stands for a formula whose value the workbook does not hold
 
 _MAX_CELLS_VISITED = 2_000_000  # blank ones too: a workbook may list every cell that was ever formatted
+_MAX_LINES = 10 * MAX_ROWS  # room for blank rows, and for notes of several lines
+_TOP_CELLS = 2_000
 _DELIMITERS = ",;\t|"
 # Tried in turn until the header's names appear, so the names settle the code page wherever they can.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "mac_roman", "cp850")
@@ -41,6 +43,15 @@ class Sheet:
     name: str = ""
     delimiter: str = ""  # empty for a workbook
     code_page: str = ""  # set when the file did not name its encoding
+
+    def top(self) -> Iterator[Row]:
+        """Takes the rows that may hold the header, one at a time."""
+        filled = 0
+        for number, cells in islice(self.rows, HEADER_ROWS):
+            yield number, cells
+            filled += len(cells) - cells.count("")
+            if filled > _TOP_CELLS:
+                return
 
 
 def read_sheets(data: bytes) -> Iterator[Sheet]:
@@ -69,16 +80,18 @@ def _filled(rows: Iterable[list[Cell]]) -> Iterator[Row]:
         if visited > _MAX_CELLS_VISITED:
             raise SeahhaError("The table has millions of cells, blank or not. Copy the experiments to a new file.")
         if any(cell != "" for cell in cells[MAX_COLUMNS:]):
-            raise SeahhaError(f"Row {number} has more than {MAX_COLUMNS} columns, which is the limit.")
+            raise _too_many_columns(number)
         if any(cell != "" for cell in cells):
             yield number, cells[:MAX_COLUMNS]
 
 
 def _text_sheets(data: bytes) -> Iterator[Sheet]:
     for text, code_page in _decodings(data):
-        text = with_plain_newlines(text)
-        if not text.strip(f"{_DELIMITERS} \n"):
+        text = with_plain_newlines(text).rstrip(f"{_DELIMITERS} \n")  # Excel may add a million blank rows
+        if not text:
             return
+        if text.count("\n") > _MAX_LINES:
+            raise too_many_rows()
         declared = re.match(r'"?sep=([,;\t|])"?[,;\t]*\n', text, re.IGNORECASE)  # Excel's own hint
         for delimiter in declared[1] if declared else _DELIMITERS:
             body = text[declared.end() - 1 :] if declared else text
@@ -107,7 +120,9 @@ def _text_rows(text: str, delimiter: str) -> Iterator[list[Cell]]:
                 return
             if cells and cells[-1].endswith(end):
                 raise SeahhaError(f'Row {number}, column {len(cells)} opens a quote (") that is never closed.')
-            yield [_clean(cell) for cell in cells]
+            if any(cells[MAX_COLUMNS:]):
+                raise _too_many_columns(number)
+            yield [cell and _clean(cell) for cell in cells[:MAX_COLUMNS]] if any(cells) else []
     except csv.Error:
         raise SeahhaError(
             f'Row {number + 1} has a cell that is too long, or a quote (") that is never closed.'
@@ -166,6 +181,14 @@ def _workbook_cell(cell: Any, twin: Any) -> Cell:
     if type(value) is int and abs(value) > 10**15:
         return str(value)
     return _clean(value) if isinstance(value, str) else value
+
+
+def too_many_rows() -> SeahhaError:
+    return SeahhaError(f"The table has more than {MAX_ROWS:,} rows, which is the limit.")
+
+
+def _too_many_columns(number: int) -> SeahhaError:
+    return SeahhaError(f"Row {number} has more than {MAX_COLUMNS} columns, which is the limit.")
 
 
 def _not_a_workbook() -> SeahhaError:

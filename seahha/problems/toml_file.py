@@ -114,22 +114,27 @@ def _inline(value: Any) -> str:
     return _pairs({"_": value})[0].removeprefix("_ = ")
 
 
-def _source(contents: str | bytes) -> str:
+def load_toml(data: bytes, what: str = "problem file") -> dict[str, Any]:
+    """Any small TOML file of a user's, with our limits and our errors, which call it `what`."""
+    return _load(_source(data, what), what)
+
+
+def _source(contents: str | bytes, what: str = "problem file") -> str:
     if len(contents) > MAX_BYTES:
-        raise SeahhaError(f"A problem file may hold {MAX_BYTES // 1000} kB at most.")
+        raise SeahhaError(f"A {what} may hold {MAX_BYTES // 1000} kB at most.")
     text = contents if isinstance(contents, str) else unicode_text(contents)
     if text is None:
         assert isinstance(contents, bytes)
         line = contents.decode("utf-8", "replace").partition("\ufffd")[0].count("\n") + 1
-        raise SeahhaError(f"Line {line} of the problem file is not UTF-8, as TOML must be. Save the file as UTF-8.")
+        raise SeahhaError(f"Line {line} of the {what} is not UTF-8, as TOML must be. Save the file as UTF-8.")
     if re.search("[\ud800-\udfff]", text):
-        raise SeahhaError("The problem holds a broken character. Type its names and formulas again.")
+        raise SeahhaError(f"The {what} holds a broken character. Type its text again.")
     return with_plain_newlines(text)
 
 
-def _load(source: str) -> dict[str, Any]:
+def _load(source: str, what: str = "problem file") -> dict[str, Any]:
     if _LONG_DOTTED_KEY.search(source):
-        raise SeahhaError("The problem file nests its values far too deeply.")
+        raise SeahhaError(f"The {what} nests its values far too deeply.")
     try:
         return tomllib.loads(source)
     except tomllib.TOMLDecodeError as error:
@@ -137,13 +142,13 @@ def _load(source: str) -> dict[str, Any]:
         line = source.split("\n")[int(found[1]) - 1].strip() if found else ""
         shown = f" The line reads {quoted(line, 100)}." if line else ""
         raise SeahhaError(
-            f"The problem file is not valid TOML: {str(error)[:200]}.{shown} "
+            f"The {what} is not valid TOML: {str(error)[:200]}.{shown} "
             'Put text and formulas in straight "quotes", and write decimals with a point.'
         ) from None
     except RecursionError:
-        raise SeahhaError("The problem file nests its values far too deeply.") from None
+        raise SeahhaError(f"The {what} nests its values far too deeply.") from None
     except ValueError:
-        raise SeahhaError("The problem file holds a number with far too many digits.") from None
+        raise SeahhaError(f"The {what} holds a number with far too many digits.") from None
 
 
 def _checked(table: dict[str, Any], keys: Sequence[str], owner: str) -> dict[str, Any]:

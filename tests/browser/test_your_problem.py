@@ -54,7 +54,11 @@ def test_a_typed_formula_is_repaired_saved_and_optimised(own):
     expect(formula).to_have_value("100 − 2*r × h")
     expect(own.locator(".st-key-own-typeset annotation").first).to_contain_text(r"100 - 2\,r\,h")
 
-    name, contents = download(own, "Save TOML")
+    own.get_by_role("textbox", name="Constraints").fill("2 <= r <= 4\nh >= r")
+    own.get_by_role("button", name="Save TOML").click()
+    expect(own.get_by_test_id("stCode")).to_contain_text("h >= r")
+    name, contents = download(own, "Download the file")
+    own.keyboard.press("Escape")
     saved = parse_problem(contents)
     assert (name, saved.maximize, saved([3, 10]), len(saved.constraint_names)) == ("drinks-can.toml", True, 40, 3)
 
@@ -72,7 +76,8 @@ def test_an_edited_built_in_problem_keeps_its_formulas_but_not_its_optimum(own):
     grid = own.get_by_test_id("stDataFrame").first
     grid.click(position={"x": grid.bounding_box()["width"] - 50, "y": 115})  # Whole, in the third row
     expect(own.get_by_text("other variables at mid-range")).to_be_visible()
-    saved, spring = parse_problem(download(own, "Save TOML")[1]), get_problem("spring")
+    own.get_by_role("button", name="Save TOML").click()
+    saved, spring = parse_problem(download(own, "Download the file")[1]), get_problem("spring")
     assert saved.variables[2] == Variable("N", 2, 15, label="Active coils", integer=True)
     assert (saved.optimum, saved.constraint_names) == (None, spring.constraint_names)
     assert saved([0.1, 1, 5]) == spring([0.1, 1, 5])

@@ -46,6 +46,7 @@ SAVED_AS = {
     "UTF-16 with tabs": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "UTF-16 unmarked": CLEAN.encode("utf-16-be"),
     "Windows code page": CLEAN.encode("cp1252"),
+    "a million blank rows": CLEAN + ",,,\n" * 1_000_000,
     "old Mac lines": CLEAN.replace("\n", "\r"),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": 'b,a,y\n"1,5",2,"0,25"\n1200,3,-4\n-2,9\n',
@@ -146,6 +147,7 @@ REFUSED = {
     "unpacks to over 25 MB": zipped("xl/workbook.xml", bytes(26_000_000)),
     "5 MB at most": bytes(5_000_001),
     "more than 2,000 rows": "b,a,y\n" + "1,1,1\n" * 2001,
+    "2,000 rows, which is the limit": b"\xe9" + b"\n" * 4_000_000 + b"1",
     "more than 500 columns": "b,a,y\n" + "1," * 501,
 }
 

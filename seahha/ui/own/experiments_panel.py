@@ -38,8 +38,9 @@ def experiments_panel(desk: Desk, problem: Problem | None) -> None:
     if table is None:
         return
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="top"):
-            st.html('<h3 class="own-heading">Next experiments</h3>')
+        heading = st.container(horizontal=True)
+        heading.html('<h3 class="own-heading">Next experiments</h3>')
+        with heading.container(horizontal=True, width=280):
             desk.count = st.number_input("How many", 1, MAX_SUGGESTIONS, desk.count, key="own-count", width=130)
             help = "Another seed gives other suggestions."
             desk.seed = st.number_input("Seed", 0, MAX_SEED, desk.seed, key="own-seed", help=help, width=130)

@@ -95,13 +95,14 @@ def _goal(desk: Desk) -> None:
             key=desk.key("goal"),
         )
         draft.maximize = goal == "Maximise"
-        draft.measure = st.text_input(
+        fields = st.container(horizontal=True, key="own-measure")
+        draft.measure = fields.text_input(
             "Result column" if draft.formula is None else "Quantity",
             draft.measure,
             max_chars=MAX_NAME,
             key=desk.key("measure"),
         )
-        draft.unit = st.text_input("Unit", draft.unit, max_chars=MAX_TEXT, key=desk.key("unit"), width=90)
+        draft.unit = fields.text_input("Unit", draft.unit, max_chars=MAX_TEXT, key=desk.key("unit"), width=90)
 
 
 def _formula(desk: Desk) -> None:

@@ -88,7 +88,7 @@ def _landscape(desk: Desk, problem: Problem) -> None:
         notes.append(f"A slice, with the other variables at {'the optimum' if problem.optimum_at else 'mid-range'}.")
     st.plotly_chart(landscape_preview(problem, axes), config=CHART_CONFIG, height=300 if problem.dim > 2 else 410)
     if problem.dim > 1:
-        notes.append("Deeper blue is better" + ("; hatching breaks a constraint." if problem.constraints else "."))
+        notes.append("Stronger blue is better" + ("; hatching breaks a constraint." if problem.constraints else "."))
     st.caption(" ".join([*notes, *_survey(problem)]))
 
 

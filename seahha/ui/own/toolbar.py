@@ -44,7 +44,7 @@ def start_menu(desk: Desk) -> None:
         index=None,
         placeholder="Start from…",
         label_visibility="collapsed",
-        width=230,
+        width=215,
         key=key,
         on_change=lambda: desk.load(starts.get(st.session_state[key], first)),
     )
@@ -69,14 +69,16 @@ def open_button(desk: Desk) -> None:
 
 
 def save_button(problem: Problem | None) -> None:
-    st.download_button(
-        "Save TOML",
-        problem.source if problem else "",
-        file_name=f"{file_stem(problem.name if problem else '')}.toml",
-        mime="application/toml",
-        on_click="ignore",
-        disabled=problem is None,
-    )
+    """Behind a second click, since a download made straight from a text field would miss its last edit."""
+    with st.popover("Save TOML"):
+        if problem is None:
+            st.markdown("Mend the fault in the form first.")
+            return
+        name = f"{file_stem(problem.name)}.toml"
+        st.download_button(
+            "Download the file", problem.source, name, "application/toml", type="primary", on_click="ignore"
+        )
+        st.code(problem.source, "toml", height=240, width=560)
 
 
 def file_stem(name: str) -> str:

@@ -1,10 +1,13 @@
 """`seahha app`: serve the app, and open it in a browser."""
 
 import argparse
+import os
+import shutil
 import socket
 import threading
 import time
 import webbrowser
+from pathlib import Path
 
 from seahha.common import APP_ROOT, SeahhaError
 
@@ -21,11 +24,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the address to listen on (default: %(default)s, this machine alone); give your own to serve a room",
     )
     parser.add_argument("--base-path", default="", metavar="PATH", help="serve under /PATH, behind a reverse proxy")
+    parser.add_argument(
+        "--lessons", type=Path, metavar="DIR", help="use your own lessons; a new DIR is filled with copies to edit"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
     from streamlit.web import cli
 
+    if arguments.lessons:
+        _use_lessons(arguments.lessons)
     address, base_path = arguments.address, arguments.base_path.strip("/")
     port = _free_port(address, arguments.port)
     host = LOOPBACK if address == "0.0.0.0" else address
@@ -48,6 +56,17 @@ def execute(arguments: argparse.Namespace) -> int:
     flags = [f"--{name}={value}" for name, value in options.items()]
     cli.main(["run", str(APP_ROOT / "app.py"), *flags], standalone_mode=False)
     return 0
+
+
+def _use_lessons(folder: Path) -> None:
+    from seahha.lessons.library import BUILT_IN, FOLDER_VARIABLE
+
+    if not folder.exists():
+        shutil.copytree(BUILT_IN, folder, copy_function=shutil.copyfile)
+        print(f"Copied the built-in lessons to {folder}. Edit them there and reload the page.")
+    elif not folder.is_dir():
+        raise SeahhaError(f"--lessons needs a folder, and {folder} is a file.")
+    os.environ[FOLDER_VARIABLE] = str(folder.resolve())
 
 
 def _free_port(address: str, wanted: int | None) -> int:

@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 from seahha.common import Array
 from seahha.figures.palette import GRID, INK, MUTED, PAPER, Look
 from seahha.figures.plane import Plane
+from seahha.figures.text import number, scientific
 
 Trace = dict[str, Any]
 Figure = dict[str, Any]
 
 FOREVER = 10**7
+FONT_SIZE = 11.5
 FONT = '"Source Sans", system-ui, sans-serif'
 
 
@@ -55,7 +57,21 @@ def star(size: float) -> dict[str, Any]:
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     style = {"gridcolor": GRID, "zeroline": False, "fixedrange": True, "exponentformat": "e", "automargin": False}
-    return style | {"title": {"text": title, "standoff": 4}} | options
+    return style | {"title": {"text": title, "standoff": 4, "font": {"size": FONT_SIZE}}} | options
+
+
+def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
+    """With a few round ticks: Plotly's own crowd a small chart."""
+    logs = np.log10(np.asarray(values, dtype=float))
+    logs = logs[np.isfinite(logs)]
+    low, high = (logs.min(), logs.max()) if logs.size else (0.0, 1.0)
+    margin = max(0.06 * (high - low), 0.25 - (high - low) / 2)
+    low, high = low - margin, min(high + margin, 308)
+    stride = int(np.ceil((high - low) / 5))
+    powers = range(int(np.floor(low / stride)) * stride, int(high) + 1, stride)
+    ticks = [digit * 10.0**power for power in powers for digit in ((1, 2, 5) if high - low < 2 else (1,))]
+    labels = [number(tick) if 1e-3 <= tick < 1e5 else scientific(tick, 0) for tick in ticks]
+    return axis(title, type="log", range=[float(low), float(high)], tickvals=np.array(ticks), ticktext=labels)
 
 
 def plane_axes(plane: Plane, *, labelled: bool = True, **options: Any) -> dict[str, Any]:
@@ -71,7 +87,7 @@ def figure(traces: list[Trace], margin: tuple[int, int, int, int] = (44, 8, 4, 3
     """`margin` is left, right, top, bottom. Legends are written in the board's HTML, where they can wrap."""
     common = {
         "margin": dict(zip("lrtb", margin, strict=True)),
-        "font": {"family": FONT, "size": 11, "color": MUTED},
+        "font": {"family": FONT, "size": FONT_SIZE, "color": MUTED},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": MUTED, "font": {"family": FONT, "color": INK, "size": 12}},

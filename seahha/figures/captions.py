@@ -57,9 +57,11 @@ def equation(run: Run, step: Step, axes: Sequence[int]) -> str:
     if step.heuristic not in HEURISTICS:
         return ""
 
-    def vector(values: Sequence[float]) -> str:
+    digits = _digits_to_tell_apart(run, step, axes)
+
+    def vector(values: Sequence[float], digits: int = digits) -> str:
         more = ", …" if len(values) > len(axes) else ""
-        return f"({', '.join(number(values[axis], 3) for axis in axes)}{more})"
+        return f"({', '.join(number(values[axis], digits) for axis in axes)}{more})"
 
     def point(row: int) -> str:
         return vector(run.steps[row].x)
@@ -71,15 +73,24 @@ def equation(run: Run, step: Step, axes: Sequence[int]) -> str:
         worked = f"X = {landed}"
     elif step.base is None:
         low, high = run.problem.bounds.T
-        worked = f"= {vector(low)} + {vector(step.factors)} · {vector(high - low)} = {landed}"
+        worked = f"= {vector(low)} + {vector(step.factors, 2)} · {vector(high - low)} = {landed}"
     elif len(step.partners) == 2:
         difference = f"({point(step.partners[0])} − {point(step.partners[1])})"
-        worked = f"= {point(step.base)} + {vector(step.factors)} · {difference} = {landed}"
+        worked = f"= {point(step.base)} + {vector(step.factors, 2)} · {difference} = {landed}"
     else:
-        worked = f"= {point(step.base)} + {vector(step.factors)} · {vector(step.reach or step.factors)} = {landed}"
+        worked = (
+            f"= {point(step.base)} + {vector(step.factors, 2)} · {vector(step.reach or step.factors, 3)} = {landed}"
+        )
     details = "".join(f"; {html_text(name)} = {number(value, 3)}" for name, value in step.details.items())
     symbols = re.sub(r"_(\w+)", r"<sub>\1</sub>", html_text(HEURISTICS[step.heuristic].equation))
     return f'<p class="hha-equation"><em>{symbols}</em> {worked}{details}</p>'
+
+
+def _digits_to_tell_apart(run: Run, step: Step, axes: Sequence[int]) -> int:
+    """Late steps are tiny, and at three digits a child would read the same as its base."""
+    base = step.x if step.base is None else run.steps[step.base].x
+    differing = (n for n in range(3, 7) if any(number(step.x[j], n - 1) != number(base[j], n - 1) for j in axes))
+    return 3 if step.base is None else next(differing, 6)
 
 
 def generation_caption(timeline: Timeline, first: int, end: int) -> str:

@@ -1,12 +1,11 @@
 """The best value so far, against evaluations spent."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from seahha.common import Array
-from seahha.figures.canvas import Figure, Trace, axis, figure, mark, note, scatter
+from seahha.figures.canvas import Figure, Trace, axis, figure, log_axis, mark, note, scatter
 from seahha.figures.landscape import describe
 from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED
 from seahha.figures.text import plotly_text
@@ -21,9 +20,9 @@ def gaps(run: Run) -> Array:
     return np.maximum(run.problem.sign * (run.best_values - run.problem.optimum), FLOOR)
 
 
-def evaluations_axis(timeline: Timeline, *others: Run) -> dict[str, Any]:
+def evaluations_axis(timeline: Timeline, other: Run | None = None) -> dict[str, Any]:
     """The shared x axis of the charts that the cursor uncovers, with a line at each fork."""
-    span = max([timeline.span, *(len(other.steps) for other in others)])
+    span = max(timeline.span, len(other.steps) if other else 0)
     forks = [
         {
             "type": "line",
@@ -36,8 +35,8 @@ def evaluations_axis(timeline: Timeline, *others: Run) -> dict[str, Any]:
     return {"xaxis": axis("Evaluations", range=[0, span * 1.02], showgrid=False, nticks=6), "shapes": forks}
 
 
-def convergence(timeline: Timeline, others: Mapping[str, Run], *, as_gap: bool = True) -> Figure:
-    """`others` are drawn dotted, for comparison."""
+def convergence(timeline: Timeline, other: Run | None, *, as_gap: bool = True) -> Figure:
+    """`other` is drawn dotted, for comparison."""
     run, problem = timeline.run, timeline.run.problem
     as_gap = as_gap and problem.optimum is not None
 
@@ -48,7 +47,7 @@ def convergence(timeline: Timeline, others: Mapping[str, Run], *, as_gap: bool =
         return scatter(name, places, "lines", line={"shape": "hv", **line})
 
     values = gaps(run) if as_gap else run.best_values
-    traces = [curve(name, other, color=MUTED, width=2, dash="dot") for name, other in others.items()]
+    traces = [curve("Other", other, color=MUTED, width=2, dash="dot")] if other else []
     traces.append(curve("Best so far", run, color=INK, width=1.6))
     for archive, look in ARCHIVE_LOOKS.items():
         rows = timeline.best.rows[timeline.archives[timeline.best.rows] == archive]
@@ -59,13 +58,13 @@ def convergence(timeline: Timeline, others: Mapping[str, Run], *, as_gap: bool =
         )
 
     known = values[np.isfinite(values)]
-    if as_gap:
-        y_axis = axis("Gap to optimum", type="log", nticks=6, minorloglabels="complete")
-    else:
-        wide = known.size > 0 and known.min() > 0 and known.max() > 20 * known.min()
-        title = plotly_text(problem.measure + (f" ({problem.unit})" if problem.unit else ""))
-        y_axis = axis(title, type="log" if wide else "linear", nticks=5, minorloglabels="complete", exponentformat="B")
-    layout = evaluations_axis(timeline, *others.values())
+    drawn = np.concatenate([trace["y"] for trace in traces])
+    title = (
+        "Gap to optimum" if as_gap else plotly_text(problem.measure + (f" ({problem.unit})" if problem.unit else ""))
+    )
+    wide = known.size > 0 and np.nanmin(drawn) > 0 and np.nanmax(drawn) > 10 * np.nanmin(drawn)
+    y_axis = log_axis(title, drawn) if as_gap or wide else axis(title, nticks=5)
+    layout = evaluations_axis(timeline, other)
     if not known.size:
         return figure([], yaxis=axis(visible=False), annotations=note("No feasible point yet"), **layout)
-    return figure(traces, (52, 8, 4, 32), yaxis=y_axis, **layout) | {"curtain": True}
+    return figure(traces, (58, 8, 4, 32), yaxis=y_axis, **layout) | {"curtain": True}

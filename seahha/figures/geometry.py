@@ -67,8 +67,8 @@ def geometry_traces(timeline: Timeline, plane: Plane) -> list[Trace]:
     traces += [
         layer("Difference", paired, lambda step: places[list(step.partners[::-1])], **_arrow(len(paired), 2, "dot")),
         layer("Move", moved, path, **_arrow(len(moved), 3, "solid")),
-        labels("First partner", paired, lambda step: step.partners[0], "", "top center"),
-        labels("Second partner", paired, lambda step: step.partners[1], "", "top center"),
+        labels("First partner", paired, lambda step: step.partners[0], "  ", "middle right"),
+        labels("Second partner", paired, lambda step: step.partners[1], "  ", "middle right"),
         labels("Base", moved, lambda step: step.base, "base ", "bottom center"),
     ]
     for archive, look in ARCHIVE_LOOKS.items():
@@ -86,6 +86,7 @@ def wall_hit(start: Array, aim: Array, walls: Array) -> Array:
 
 
 def _arrow(count: int, corners: int, dash: str) -> dict[str, Any]:
-    sizes = np.tile([0] * (corners - 1) + [10, 0], count)
-    head = {"symbol": "arrow", "angleref": "previous", "size": sizes, "color": INK, "standoff": 6, "opacity": 1}
+    sizes = np.tile([0] * (corners - 1) + [12, 0], count)
+    head = {"symbol": "arrow", "angleref": "previous", "size": sizes, "color": INK, "standoff": 7}
+    head |= {"opacity": 1, "line": {"width": 0}}
     return {"mode": "lines+markers", "line": {"color": INK, "width": 1.6, "dash": dash}, "marker": head}

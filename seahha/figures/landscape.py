@@ -66,7 +66,7 @@ def optimum_trace(plane: Plane) -> Trace:
     problem = plane.problem
     points = np.array(problem.optimum_at, dtype=float).reshape(-1, problem.dim)
     places = plane.project(points, np.full(len(points), problem.optimum, dtype=float))
-    marker = {"symbol": "cross-thin", "size": 24, "line": {"color": INK, "width": 1.2}}
+    marker = {"symbol": "cross-thin", "size": 17, "line": {"color": INK, "width": 1.2}}
     return scatter("Known optimum", places, marker=marker, hoverinfo="name")
 
 

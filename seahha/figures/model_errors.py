@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from seahha.figures.canvas import FOREVER, Figure, axis, figure, mark, note, scatter, timed
+from seahha.figures.canvas import FOREVER, Figure, axis, figure, log_axis, mark, note, scatter, timed
 from seahha.figures.convergence import evaluations_axis
 from seahha.figures.palette import MODEL_LOOKS, PAPER, translucent
 from seahha.figures.text import number
@@ -12,7 +12,7 @@ from seahha.figures.timeline import Timeline
 from seahha.search.record import SurrogateStep
 from seahha.search.surrogate_step import RULE_LABELS
 
-MSE_FLOOR = 1e-30  # a perfect fit still needs a place on a log axis
+MSE_FLOOR = 1e-20  # a perfect fit still needs a place on a log axis
 _NO_STEPS = "No surrogate step in this run"
 
 
@@ -53,8 +53,8 @@ def model_errors(timeline: Timeline) -> Figure:
     if not any(len(trace["x"]) for trace in traces):
         reason = "These models keep no rows back to validate" if steps else _NO_STEPS
         return figure([], yaxis=axis(visible=False), annotations=note(reason), **layout)
-    y_axis = axis("Validation MSE", type="log", nticks=6, minorloglabels="complete")
-    return figure(traces, (52, 8, 4, 32), yaxis=y_axis, **layout) | {"curtain": True}
+    y_axis = log_axis("MSE (filled: winner)", np.concatenate([trace["y"] for trace in traces]))
+    return figure(traces, (58, 8, 4, 32), yaxis=y_axis, **layout) | {"curtain": True}
 
 
 def model_wins(timeline: Timeline) -> Figure:

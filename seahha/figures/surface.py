@@ -13,6 +13,7 @@ from seahha.figures.text import plotly_text
 from seahha.figures.timeline import Timeline
 
 STEEP = 25  # past this ratio of the whole rise to the median one, a linear axis shows only the cliffs
+HIGHEST = 1e150  # arithmetic on larger heights overflows
 _SYMBOLS_IN_3D = ("circle", "square", "diamond", "cross")
 _COLOURS = [[0, "#2F55A8"], [0.35, "#6C93DC"], [0.9, "#D5E1F7"], [0.95, "#D5E1F7"], [1, "#8A8F99"]]
 
@@ -22,12 +23,13 @@ def surface(timeline: Timeline, scenery: Scenery) -> Figure:
     terrain = scenery.sample(plane, detail=0.3)
     sign = run.problem.sign
     costs = sign * np.append(terrain.values, run.values)
-    costs = costs[np.isfinite(costs)] if np.isfinite(costs).any() else np.zeros(1)
+    drawable = np.abs(costs) < HIGHEST
+    costs = costs[drawable] if drawable.any() else np.zeros(1)
     lowest, median_rise = costs.min(), np.median(costs) - costs.min()
-    logarithmic = median_rise > 0 and costs.max() - lowest > STEEP * median_rise
+    logarithmic = median_rise > 1 / HIGHEST and costs.max() - lowest > STEEP * median_rise
 
     def height(values: Array) -> Array:
-        known = np.where(np.isfinite(values), values, np.nan)
+        known = np.where(np.abs(values) < HIGHEST, values, np.nan)
         return sign * np.log10(1 + (sign * known - lowest) / (0.01 * median_rise)) if logarithmic else known
 
     def points(name: str, rows: Any, **marker: Any) -> Trace:
@@ -70,6 +72,6 @@ def surface(timeline: Timeline, scenery: Scenery) -> Figure:
         "zaxis": wall(measure, np.sort(height(sign * np.array([lowest, costs.max()]))), showticklabels=not logarithmic),
         "aspectmode": "manual",
         "aspectratio": {"x": 1, "y": 1, "z": 0.7},
-        "camera": {"eye": {"x": 1.25, "y": -1.2, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.14}},
+        "camera": {"eye": {"x": 1.15, "y": -1.15, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.2}},
     }
     return figure(traces, (0, 0, 0, 0), scene=scene)

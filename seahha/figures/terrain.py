@@ -32,7 +32,8 @@ class Terrain:
 
         They follow ranks, closer together near the best, so a bowl and a cliff of 1e20 are equally readable.
         """
-        finite = self.values[np.isfinite(self.values)] * self.plane.problem.sign
+        allowed = ~self.blocked if (~self.blocked).mean() > 0.01 else np.isfinite(self.values)
+        finite = self.values[allowed] * self.plane.problem.sign
         return np.quantile(finite if finite.size else [0.0], np.linspace(0, 1, BANDS + 1) ** 1.7, method="nearest")
 
 
@@ -75,7 +76,7 @@ def paint(terrain: Terrain, levels: Array, pixels: int, colour: tuple[int, int, 
 
     blocked = _enlarged(terrain.blocked, pixels) > 0.5
     stripes = np.add.outer(np.arange(pixels), -np.arange(pixels)) % max(6, pixels // 70) == 0
-    opacity = np.where(blocked, np.where(stripes, 0.55, 0.08 + 0.3 * opacity), opacity)
+    opacity = np.where(blocked, np.where(stripes, 0.55, 0.12 + 0.12 * opacity), opacity)
     indices = np.rint(np.clip(opacity, 0, 1) * (OPACITIES - 1)) + OPACITIES * blocked
 
     image = Image.fromarray(indices.astype(np.uint8)[::-1])  # an image's first row is its top

@@ -11,17 +11,21 @@ def number(value: float, digits: int = 4) -> str:
     """Significant digits, a real minus sign, and no exponent for everyday sizes."""
     if not math.isfinite(value):
         return "undefined" if math.isnan(value) else "∞" if value > 0 else "−∞"
-    if 10**digits <= abs(value) < 1e7:
-        text = f"{value:,.0f}"
-    else:
-        text = re.sub(r"e\+?(-?)0?", r"e\1", f"{value + 0.0:,.{digits}g}")
-    return text.replace("-", "−")
+    return _tidy(f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e7 else f"{value + 0.0:,.{digits}g}")
+
+
+def scientific(value: float, decimals: int) -> str:
+    return _tidy(f"{value:.{decimals}e}")
+
+
+def _tidy(text: str) -> str:
+    return re.sub(r"e\+?(-?)0?", r"e\1", text).replace("-", "−")
 
 
 def amount(problem: Problem, value: float, digits: int = 5) -> str:
     """A value of the objective with its unit. Not yet escaped."""
     if problem.unit in ("$", "£", "€"):
-        return problem.unit + number(value, digits)
+        return problem.unit + number(value, 4 if abs(value) >= 1000 else digits)
     return f"{number(value, digits)} {problem.unit}".rstrip()
 
 

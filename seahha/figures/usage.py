@@ -71,7 +71,7 @@ def archive_shares(timeline: Timeline) -> Figure:
         line = {"color": INK, "width": 1.2, "shape": "hv"}
         traces += [scatter("Probability", table[:, [0, j]], "lines", line=line) for j in range(1, len(ARCHIVES))]
     y_axis = axis("Share of offspring", range=[0, 1.01], tickformat=".0%", tickvals=[0, 0.5, 1])
-    return figure(traces, (52, 8, 8, 32), barmode="stack", yaxis=y_axis, **layout) | {"curtain": True}
+    return figure(traces, (58, 8, 8, 32), barmode="stack", yaxis=y_axis, **layout) | {"curtain": True}
 
 
 def heuristic_earnings(timeline: Timeline) -> Figure:
@@ -100,8 +100,14 @@ def heuristic_earnings(timeline: Timeline) -> Figure:
     labels = [HEURISTICS[name].label for name in table]
     return figure(
         [timed(trace, start, end) for trace in traces],
-        (8 + int(5.4 * max(map(len, labels), default=0)), 24, 0, 16),
+        (10 + int(5.5 * max(map(len, labels), default=0)), 24, 3, 16),
         barmode="overlay",
         xaxis=axis(range=[0, max(1, longest) * 1.05], nticks=4),
-        yaxis=axis(range=[len(table) - 0.5, -0.5], tickvals=list(range(len(table))), ticktext=labels, showgrid=False),
+        yaxis=axis(
+            range=[len(table) - 0.5, -0.5],
+            tickvals=list(range(len(table))),
+            ticktext=labels,
+            showgrid=False,
+            ticklabelstandoff=3,
+        ),
     )

@@ -7,7 +7,8 @@ from string import Template
 from seahha.common import SeahhaError
 from seahha.figures.text import html_text
 from seahha.player.assets import PLAYER_CSS, PLOTLY_JS, player_script
-from seahha.player.run_film import Board, run_film
+from seahha.player.board import Board
+from seahha.player.run_film import run_film
 from seahha.search.run import Run
 
 MAX_STEPS = 10_000  # more points than a browser draws at a bearable pace

@@ -1,23 +1,26 @@
 """The panels that a run's board can hold. Each adds its figures and texts to the film and returns its HTML."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from seahha.figures.captions import generation_caption, glyph, step_caption
-from seahha.figures.convergence import FLOOR, convergence
+from seahha.figures.convergence import FLOOR, convergence, gaps
 from seahha.figures.design import design_sheet, summary
+from seahha.figures.hidden import guesses_trace
 from seahha.figures.landscape import following, landscape
 from seahha.figures.model_errors import model_errors, model_wins, models_used
 from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
 from seahha.figures.parallel import parallel_coordinates
 from seahha.figures.scenery import Scenery
+from seahha.figures.seed_spread import seed_spread
 from seahha.figures.subsets import data_subsets
 from seahha.figures.surface import surface
 from seahha.figures.text import html_text, number
 from seahha.figures.timeline import Timeline
 from seahha.figures.usage import archive_shares, heuristic_earnings
+from seahha.player.board import Board
 from seahha.player.film import Film
 from seahha.player.markup import card, key, pane, plot, swatch, tabs, text, title
 from seahha.player.viewpoint import VIEWS
@@ -28,9 +31,10 @@ from seahha.search.settings import settings_after
 @dataclass(frozen=True)
 class Shoot:
     film: Film
+    board: Board
     timeline: Timeline
     scenery: Scenery
-    others: Mapping[str, Run]  # runs to compare with, by name
+    other: Run | None  # a run to compare with
 
 
 def stage(shoot: Shoot, views: tuple[str, ...], ready: tuple[str, ...]) -> str:
@@ -45,6 +49,8 @@ def stage(shoot: Shoot, views: tuple[str, ...], ready: tuple[str, ...]) -> str:
     }
     wanted = {*ready, *(["map"] if "follow" in ready else [])}
     film.figures |= {view: make() for view, make in makers.items() if view in wanted}
+    if shoot.board.other_on_map and shoot.other and "map" in film.figures:
+        film.figures["map"]["data"].append(guesses_trace(shoot.board.other_name, shoot.other, labelled=False))
     bests = [run.steps[row] for row in timeline.best.rows]
     film.add_text("summary", ((step.index + 1, summary(run.problem, step)) for step in bests))
     if "design" in ready:
@@ -52,6 +58,9 @@ def stage(shoot: Shoot, views: tuple[str, ...], ready: tuple[str, ...]) -> str:
 
     for view in views:
         film.add_text(f"key-{view}", [(0, _stage_key(shoot, view))])
+        if view in ("map", "follow") and any(step.reach for step in run.steps):
+            moves = (swatch("box") + "Could land here", swatch("dotted") + "Difference", swatch("slash") + "Dropped")
+            film.add_text(f"key-{view}:evaluation", [(0, _stage_key(shoot, view, moves))])
     panes = [
         pane(
             "view",
@@ -66,7 +75,7 @@ def stage(shoot: Shoot, views: tuple[str, ...], ready: tuple[str, ...]) -> str:
     return card("hha-stage", choice if len(views) > 1 else "", "".join(panes))
 
 
-def _stage_key(shoot: Shoot, view: str) -> str:
+def _stage_key(shoot: Shoot, view: str, extra: tuple[str, ...] = ()) -> str:
     timeline, scenery = shoot.timeline, shoot.scenery
     run, terrain = timeline.run, scenery.terrain
     entries = [glyph(look) + look.label for name, look in ARCHIVE_LOOKS.items() if name in timeline.archives]
@@ -75,7 +84,7 @@ def _stage_key(shoot: Shoot, view: str) -> str:
         entries += [swatch("thin") + "Population" if has_population else "", swatch("bold") + "Best"]
         return key(*entries, swatch("dotted") + "Known optimum" if has_optimum else "")
 
-    entries.append(swatch("dot") + "Earlier")
+    entries += [swatch("dot") + "Earlier", *extra]
     if view == "surface":
         entries += [
             swatch("ball") + "Best",
@@ -86,12 +95,13 @@ def _stage_key(shoot: Shoot, view: str) -> str:
         entries += [
             swatch("ring") + "Population" if has_population else "",
             "★ Best",
+            swatch("guess") + html_text(shoot.board.other_name.capitalize()) if shoot.board.other_on_map else "",
             swatch("crosshair") + "Known optimum" if has_optimum else "",
             '<i class="hha-glyph failed">×</i>Failed' if not np.isfinite(run.values).all() else "",
         ]
         if terrain.blocked.any():
             entries.append(swatch("dotted" if terrain.plane.is_curve else "hatch") + "Infeasible")
-        if not terrain.plane.is_curve:
+        if not terrain.plane.is_curve and not extra:
             ends = [number(run.problem.sign * level, 3) for level in terrain.levels[[0, -1]]]
             best, worst = ends if view == "map" else ("Better", "worse")
             scale = f'<span title="Bands follow the ranks of the values">{best}{swatch("scale")}{worst}</span>'
@@ -114,9 +124,13 @@ def caption(shoot: Shoot, actions: str) -> str:
 
 
 def progress(shoot: Shoot, *, as_gap: bool = True) -> str:
-    shoot.film.figures["progress"] = convergence(shoot.timeline, shoot.others, as_gap=as_gap)
-    floor = f"floor {number(FLOOR)}" if as_gap and shoot.timeline.run.problem.optimum is not None else ""
-    others = [swatch("dotted") + html_text(name) for name in shoot.others]
+    shoot.film.figures["progress"] = convergence(shoot.timeline, shoot.other, as_gap=as_gap)
+    run = shoot.timeline.run
+    floor = f"floor {number(FLOOR)}" if as_gap and run.problem.optimum is not None and gaps(run)[-1] == FLOOR else ""
+    others = []
+    if shoot.other:
+        names = {"line": shoot.board.name, "dotted": shoot.board.other_name}
+        others = [swatch(style) + html_text(name) for style, name in names.items() if name]
     heading = title("Best so far", "Each marker is a new best, shaped by the archive that found it.")
     return card("", heading + key(*others, floor), plot("progress", "Best value against evaluations"))
 
@@ -125,7 +139,7 @@ def models(shoot: Shoot) -> str:
     shoot.film.figures |= {"errors": model_errors(shoot.timeline), "wins": model_wins(shoot.timeline)}
     used = {name: MODEL_LOOKS[name] for name in models_used(shoot.timeline)}
     names = [glyph(look) + look.label for look in used.values()]
-    shoot.film.add_text("key-models", [(0, key(*names, "filled: won" if names else ""))])
+    shoot.film.add_text("key-models", [(0, key(*names))])
     panes = pane("models", "errors", plot("errors", "Each model's validation error at each surrogate step"))
     panes += pane("models", "wins", plot("wins", "Wins by model and data rule"))
     return card("", tabs("models", {"errors": "Model error", "wins": "Wins"}) + text("key-models", "hha-end"), panes)
@@ -154,6 +168,11 @@ def earnings(shoot: Shoot) -> str:
     return card("", heading + legend, plot("earnings", "What each heuristic earned"))
 
 
+def seeds(shoot: Shoot) -> str:
+    shoot.film.figures["seeds"] = seed_spread(shoot.board.spread)
+    return card("", title("Every seed") + key("left is better"), plot("seeds", "Each seed's final gap"))
+
+
 CHARTS: dict[str, Callable[[Shoot], str]] = {
     "progress": progress,
     "value": lambda shoot: progress(shoot, as_gap=False),
@@ -161,4 +180,5 @@ CHARTS: dict[str, Callable[[Shoot], str]] = {
     "subsets": subsets,
     "shares": shares,
     "earnings": earnings,
+    "seeds": seeds,
 }

@@ -5,7 +5,7 @@ const KEYS = { ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "la
 const KEEPS_KEYS = "input:not([data-scrubber]), textarea, select, [role=slider], [role=radio], [role=tab], [role=option]";
 
 class Player {
-  // `tell(name, value)` reaches the host, if there is one: "viewpoint" after a move, "request" for a button.
+  // `tell(name, value)` reaches the host, if there is one: "viewpoint" after a move, "request" or "pick".
   constructor(parent, tell = () => {}) {
     this.root = parent.appendChild(document.createElement("div"));
     this.root.className = "hha";
@@ -51,9 +51,8 @@ class Player {
   }
 
   followTheme() {
-    if (!this.source) return;
     const theme = getComputedStyle(this.root).color;
-    if (theme === this.theme) return;
+    if (!this.source || theme === this.theme) return;
     this.theme = theme;
     this.root.classList.toggle("dark", Number(theme.match(/\d+/)[0]) > 128);
     const style = getComputedStyle(this.root);
@@ -120,16 +119,18 @@ class Player {
     }
   }
 
-  pick(point) {
+  // A point that belongs to a step carries that step's cursor. Any other click is the host's affair.
+  pick({ x, y, customdata }) {
+    if (!customdata) return this.tell("pick", { x, y });
     this.unit = "evaluation";
-    this.seek(point.customdata);
+    this.seek(customdata);
   }
 
   key(event) {
     const action = KEYS[event.key];
     const { target } = event;
     const dialog = [...document.querySelectorAll("[role=dialog]")].at(-1);
-    if (!action || !this.film || event.altKey || event.ctrlKey || event.metaKey || target.closest?.(KEEPS_KEYS)) return;
+    if (!action || !this.all("[data-action]").length || event.altKey || event.ctrlKey || event.metaKey || target.closest?.(KEEPS_KEYS)) return;
     if (dialog && !dialog.contains(this.root)) return;
     if (action === "play" && target.closest?.("button, a, summary")) return;
     event.preventDefault();

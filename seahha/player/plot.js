@@ -35,6 +35,12 @@ function keepItems({ meta, ...trace }, items) {
   return trace;
 }
 
+// Figures are laid out for 14px text; a large screen or the presentation view scales their type and margins.
+function enlarge(layout, factor) {
+  for (const side of "lrtb") layout.margin[side] *= factor;
+  for (const font of [layout.font, layout.xaxis?.title.font, layout.yaxis?.title.font]) if (font) font.size *= factor;
+}
+
 class Plot {
   constructor(element, onPick) {
     this.element = element;
@@ -62,6 +68,7 @@ class Plot {
       });
       // Plotly writes the zoom into the layout that it is given, so it gets a copy.
       const layout = structuredClone({ uirevision: film.scene || true, ...figure.layout, ...patch, width, height });
+      enlarge(layout, parseFloat(getComputedStyle(this.element).fontSize) / 14);
       const zoomable = layout.xaxis?.fixedrange === false;
       const config = { ...CONFIG, staticPlot: !!figure.still, displayModeBar: zoomable && "hover" };
       this.drawn = Plotly.react(this.graph, data, layout, config);
@@ -74,7 +81,7 @@ class Plot {
   listen() {
     if (this.listening) return;
     this.listening = true;
-    this.graph.on("plotly_click", ({ points: [point] }) => point?.customdata && this.onPick(point));
+    this.graph.on("plotly_click", ({ points: [point] }) => point && this.onPick(point));
   }
 
   hideMarkers(shown) {

@@ -1,10 +1,9 @@
 """The film of a run."""
 
-from dataclasses import dataclass
-
 from seahha.figures.scenery import Scenery
 from seahha.figures.text import html_text, number
 from seahha.figures.timeline import Timeline
+from seahha.player.board import Board
 from seahha.player.film import Film
 from seahha.player.markup import text, transport
 from seahha.player.panels import CHARTS, Shoot, caption, stage
@@ -22,33 +21,19 @@ _REQUESTS = {
 }
 
 
-@dataclass(frozen=True)
-class Board:
-    """What a film shows. The defaults are the whole Explore page, with nothing that needs a server."""
-
-    views: tuple[str, ...] = ()  # empty for all that suit the problem
-    ready: tuple[str, ...] = ()  # the views to draw now; empty for all
-    charts: tuple[str, ...] = ("progress", "models", "subsets", "shares", "earnings")
-    requests: tuple[str, ...] = ()  # buttons that Python answers
-    style: str = "explore"  # or "lesson" or "present"
-    axes: tuple[int, ...] = ()
-    through: str = "optimum"
-    other_name: str = "original"
-
-
 def run_film(run: Run, board: Board, other: Run | None = None, *, complete: bool = True) -> Film:
     timeline, scenery = Timeline(run), Scenery(run, board.axes, board.through)
     ends = timeline.generation_ends
     film = Film(
         board="",
         length=len(run.steps),
-        scene=f"{run.problem.name} {run.problem.bounds.tolist()} {scenery.plane.axes}",
+        scene=f"{run.problem.id} {run.problem.bounds.tolist()} {scenery.plane.axes}",
         complete=complete,
         stops={"generation": ends, "improvement": timeline.best.start, "surrogate": timeline.surrogate_rows + 1},
         pace={"generation": max(1.25, len(ends) * timeline.span / len(run.steps) / PLAY_SECONDS), "evaluation": 0.8},
     )
     film.add_text("readout", ((step.index + 1, _readout(timeline, step.index)) for step in run.steps))
-    shoot = Shoot(film, timeline, scenery, {board.other_name: other} if other and other.steps else {})
+    shoot = Shoot(film, board, timeline, scenery, other if other and other.steps else None)
 
     has_heuristics = run.settings.method in SEARCHES
     views = board.views or tuple(views_for(run.problem))
@@ -58,7 +43,7 @@ def run_film(run: Run, board: Board, other: Run | None = None, *, complete: bool
         if has_heuristics:
             actions += '<button data-jump="surrogate">Next surrogate step</button>' + _buttons(board, "inside")
         left += caption(shoot, actions)
-    charts = [CHARTS[name](shoot) for name in board.charts if has_heuristics or name in ("progress", "value")]
+    charts = [CHARTS[name](shoot) for name in board.charts if has_heuristics or name in ("progress", "value", "seeds")]
     best = text("summary", "hha-summary") if board.style != "present" else ""
     heading = _heading(film, run, board) if board.style == "explore" else ""
     film.board = (
@@ -75,8 +60,10 @@ def describe_fork(fork: Fork) -> str:
             return "/".join(f"{100 * share:.3g}" for share in value) + "%"
         return number(value) if isinstance(value, float) else str(value)
 
-    changes = ", ".join(f"{name} {show(value)}" for name, value in fork.changes.items())
-    return f"at {fork.at:,} to {changes}" if changes else f"at {fork.at:,} with nothing changed"
+    changes = ", ".join(f"{name} → {show(value)}" for name, value in fork.changes.items())
+    return (
+        f"after {fork.at:,} evaluations ({changes})" if changes else f"after {fork.at:,} evaluations (nothing changed)"
+    )
 
 
 def _heading(film: Film, run: Run, board: Board) -> str:

@@ -36,7 +36,7 @@ def step_film(inspection: Inspection, axes: tuple[int, ...] = ()) -> Film:
         cards += [
             card(
                 "",
-                heading + key(inspection.models[name].title),
+                heading + key(inspection.models[name].title.removesuffix(" regression")),
                 plot(f"fit-{name}", f"{look.label}'s surface"),
                 _when(Phase.FIT, *[Phase.MINIMISE] * won),
             ),

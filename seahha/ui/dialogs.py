@@ -1,8 +1,8 @@
 """What the player's buttons open: inside a surrogate step, fork, and share."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
-from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -12,14 +12,14 @@ from seahha.figures.text import markdown_text
 from seahha.files.evaluations import evaluations_csv
 from seahha.files.run_file import run_to_bytes
 from seahha.methods import METHODS
+from seahha.player.board import Board
 from seahha.player.export import run_page
-from seahha.player.run_film import Board
 from seahha.player.step_film import step_film
 from seahha.search.run import Run
 from seahha.search.settings import RULES, Fork, settings_after
 from seahha.search.surrogate_step import RULE_LABELS
 from seahha.ui.explore_controls import k_slider, radius_input
-from seahha.ui.links import fits_in_link, write_link
+from seahha.ui.links import fits_in_link, query_string
 from seahha.ui.player import show_player
 from seahha.ui.probabilities import probability_control
 from seahha.ui.recipe import MAX_BUDGET, check_limits
@@ -40,19 +40,19 @@ def show_dialog(state: Visit) -> None:
         )
     elif state.dialog == "inside":
         run = computation(state.recipe).look()[0]
-        show_inside(state, run, state.viewpoint.cursor or 1, state.viewpoint.axes)
+        show_inside(run, state.viewpoint.cursor or 1, state.viewpoint.axes, lambda: _close(state))
 
 
-def show_inside(state: Visit, run: Run, cursor: int, axes: tuple[int, ...] = ()) -> None:
+def show_inside(run: Run, cursor: int, axes: tuple[int, ...], close: Callable[[], None]) -> None:
     """The latest surrogate step on screen, or else the first to come."""
     indices = [step.index for step in run.steps if step.surrogate]
     if not indices:
-        _close(state)
+        close()
         st.toast("This run has no surrogate step. Give the surrogate archive some probability, or more budget.")
         return
     index = max((index for index in indices if index < cursor), default=indices[0])
     title = f"Inside surrogate step #{index + 1}"
-    st.dialog(title, width="large", on_dismiss=lambda: _close(state))(_inside)(run, index, axes)
+    st.dialog(title, width="large", on_dismiss=close)(_inside)(run, index, axes)
 
 
 def _close(state: Visit) -> None:
@@ -107,7 +107,7 @@ def _fork(state: Visit, run: Run) -> None:
         try:
             wanted = Fork(at=at, **draft | {"budget": budget}).changes
             fork = Fork(at=at, **{name: value for name, value in wanted.items() if value != getattr(now, name)})
-            check_limits(fork)
+            check_limits(settings_after(now, [fork]))
             state.show(state.recipe.forked(run, fork), replace(state.viewpoint, cursor=at), play=True)
         except SeahhaError as error:
             st.error(markdown_text(str(error)))
@@ -119,7 +119,8 @@ def _fork(state: Visit, run: Run) -> None:
 def _share(state: Visit, run: Run) -> None:
     recipe, viewpoint = state.recipe, state.viewpoint
     if fits_in_link(recipe):
-        st.code(f"{st.context.url}?{urlencode(write_link(recipe, viewpoint), safe=',:')}", None, wrap_lines=True)
+        address = (st.context.url or "").rstrip("/") + "/"
+        st.code(address + query_string(recipe, viewpoint), None, wrap_lines=True)
         st.caption("The link computes this run again. Another machine may round differently; a run file is exact.")
     else:
         st.caption("This run came from a file, or its problem is too long for a link. Share a file instead.")

@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from seahha.player.run_film import Board
+from seahha.player.board import Board
 from seahha.player.viewpoint import UNITS, VIEWS
 from seahha.search.optimizer import SEARCHES
-from seahha.ui.links import fits_in_link, read_link, write_link
+from seahha.ui.links import fits_in_link, query_string, read_link
 from seahha.ui.player import film_of, show_player
 from seahha.ui.runs import computation
 from seahha.ui.state import Visit
@@ -18,12 +18,12 @@ CHEAP_VIEWS = ("map", "design")
 
 
 def follow_link(state: Visit) -> None:
-    """Adopt the address bar's run, if it is not the one that we put there."""
+    """Adopt the address bar's run on arrival. From then on the address follows the visit, always a little behind."""
     link = st.query_params.to_dict()
-    if link and link != state.link:
+    if link and not state.film and not state.seeks:
         opened = read_link(link)
         state.show(opened.recipe, opened.viewpoint)
-        state.notices, state.link = opened.notices, link
+        state.notices = opened.notices
 
 
 def board_for(state: Visit) -> Board:
@@ -52,13 +52,10 @@ def _screen(state: Visit, was_complete: bool, dialog: str) -> None:
     if state.dialog != dialog or (complete and original_complete and not was_complete):
         st.rerun()  # the whole page, which opens the dialog or ends the polling
 
-    link = write_link(recipe, viewpoint) if fits_in_link(recipe) else {}
-    if link != st.query_params.to_dict():
-        st.query_params.from_dict(link)
-    state.link = link
-
     if run.steps:
-        state.film = film_of(run, board_for(state), original if original_complete else None, complete=complete)
+        subject = (run, board_for(state), original if original_complete else None)
+        if subject != state.subject:
+            state.film, state.subject = film_of(*subject, complete=complete), subject
         state.start = {"serial": state.seeks, "autoplay": state.autoplay, **vars(viewpoint)}
     if not state.film:  # otherwise the last film stays up until this run's first step is in
         st.caption("Starting the run…")
@@ -73,4 +70,5 @@ def _screen(state: Visit, was_complete: bool, dialog: str) -> None:
         moved(message)
         state.dialog = message["name"]
 
-    show_player("player", state.film, state.start, {"viewpoint": moved, "request": requested})
+    query = query_string(recipe, viewpoint) if fits_in_link(recipe) else ""
+    show_player("player", state.film, state.start, {"viewpoint": moved, "request": requested}, query)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
+from urllib.parse import urlencode
 
 from seahha.common import SeahhaError, quoted
 from seahha.methods import METHODS
@@ -68,9 +69,13 @@ def write_link(recipe: Recipe, viewpoint: Viewpoint) -> dict[str, str]:
     link |= {"by": viewpoint.unit, "view": viewpoint.view}
     if viewpoint.axes:
         link["axes"] = ",".join(str(axis + 1) for axis in viewpoint.axes)
-    if problem.dim > 2:
+    if viewpoint.through != Viewpoint().through:
         link["through"] = viewpoint.through
     return link
+
+
+def query_string(recipe: Recipe, viewpoint: Viewpoint) -> str:
+    return "?" + urlencode(write_link(recipe, viewpoint), safe=",:")
 
 
 def fits_in_link(recipe: Recipe) -> bool:
@@ -87,7 +92,7 @@ def read_link(link: Mapping[str, str]) -> Link:
         try:
             yield
         except ValueError as error:
-            cause = str(error) if isinstance(error, SeahhaError) else "It is not written as that value should be."
+            cause = str(error) if isinstance(error, SeahhaError) else "It could not be read as a number."
             notices.append(f"The link's {key} = {quoted(link.get(key, ''), 40)} was left out. {cause}")
 
     def value(key: str) -> str:

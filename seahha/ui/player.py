@@ -1,5 +1,6 @@
 """The player as a Streamlit component, and the films that visitors share."""
 
+import weakref
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 import streamlit as st
 
 from seahha.player.assets import PLAYER_CSS, player_script
-from seahha.player.run_film import Board, run_film
+from seahha.player.board import Board
+from seahha.player.run_film import run_film
 from seahha.search.run import Run
 from seahha.ui.server import plotly_url
 from seahha.ui.shelf import Shelf
@@ -21,17 +23,26 @@ _films: Shelf[str] = Shelf(SHELF_CHARACTERS, len)
 Listener = Callable[[dict[str, Any]], object]
 
 
-def film_of(run: Run, board: Board, other: Run | None = None, *, complete: bool = True) -> str:
+def film_of(run: Run, board: Board, other: Run | None = None, *, complete: bool = True, shared: bool = True) -> str:
+    """Films are shelved by the identity of their runs, so one of a run that nobody else holds is not `shared`."""
+
     def make() -> str:
         return run_film(run, board, other, complete=complete).to_json()
 
-    return _films.get((run, board, other), make) if complete else make()
+    return _films.get((weakref.ref(run), board, other and weakref.ref(other)), make) if complete and shared else make()
 
 
-def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None) -> None:
+def show_player(
+    key: str,
+    film: str,
+    start: Mapping[str, Any],
+    listeners: Mapping[str, Listener] | None = None,
+    query: str | None = None,
+) -> None:
     """`start` holds the cursor, unit, view and autoplay; the player obeys it whenever its `serial` changes.
 
-    `listeners` hear the player's "viewpoint" and "request" messages before the rerun.
+    `listeners` hear the player's "viewpoint" and "request" messages before the rerun. `query` goes into the address
+    bar; `st.query_params` would add a page to the browser's history at every step.
     """
 
     def hear(name: str, listener: Listener) -> Callable[[], None]:
@@ -42,6 +53,7 @@ def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mappin
         return callback
 
     callbacks: dict[str, Any] = {f"on_{name}_change": hear(name, call) for name, call in (listeners or {}).items()}
-    data = {"film": film, "start": dict(start), "plotly": plotly_url(), "heard": list(listeners or {})}
+    data: dict[str, Any] = {"film": film, "start": dict(start), "plotly": plotly_url(), "heard": list(listeners or {})}
+    data["query"] = query
     component = st.components.v2.component("seahha_player", js=_SCRIPT, css=_STYLE, isolate_styles=False)
     component(key=key, data=data, **callbacks)

@@ -10,10 +10,12 @@ function loadPlotly(url) {
 
 export default function ({ data, parentElement, setTriggerValue }) {
   const mount = () => {
+    if (!parentElement.isConnected) return;
     const player = parentElement.querySelector(".hha")?.player ?? new Player(parentElement);
     player.tell = (name, value) => data.heard.includes(name) && setTriggerValue(name, { ...value, serial: player.serial });
     player.load(data.film, data.start.serial === player.serial ? undefined : data.start);
     player.serial = data.start.serial;
+    if (data.query !== null) history.replaceState(history.state, "", location.pathname + data.query);
   };
   loadPlotly(data.plotly).then(mount, () => {
     parentElement.textContent = "The charts could not be loaded. Reload the page.";

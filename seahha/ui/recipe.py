@@ -16,7 +16,7 @@ MAX_K = 1000
 MAX_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
 MAX_FORKS = 20
 
-HOME_PROBLEM = "peaks"
+HOME_PROBLEM = "himmelblau"
 CLASSROOM = Settings(budget=300, population=20, k=30, radius="5%")
 PAPER = Settings(budget=1000, population=100, k=100, radius=2.0)
 

@@ -16,6 +16,7 @@ from seahha.ui.shelf import Shelf
 TURN_SECONDS = 0.6  # long enough for a classroom run, short enough that a long one holds nobody up
 PATIENCE_SECONDS = 20.0  # a run that nobody has asked about for this long is set aside
 MAX_WAITING = 100
+SNAPSHOT_STEPS_A_SECOND = 800
 SHELF_STEPS = 100_000  # about 300 MB
 
 
@@ -45,12 +46,12 @@ _turns = _Turns()
 
 class Computation:
     def __init__(self, recipe: Recipe) -> None:
-        self._run = recipe.start or Run(recipe.problem, recipe.settings, (), recipe.forks)
+        self._run = self._shown = recipe.start or Run(recipe.problem, recipe.settings, (), recipe.forks)
         self._steps = list(self._run.steps)
         self._finished = threading.Event()
         self._lock = threading.Lock()
         self._working = False
-        self._wanted_until = self._turn_ends = 0.0
+        self._wanted_until = self._turn_ends = self._renew_at = 0.0
         self._failure = ""
         self.size = max(len(self._steps), settings_after(recipe.settings, recipe.forks).budget)
         if recipe.is_file:
@@ -66,7 +67,7 @@ class Computation:
                 self._working = True
                 threading.Thread(target=self._work, daemon=True).start()
         if not self._finished.wait(wait):
-            return replace(self._run, steps=tuple(self._steps), stopped=""), False
+            return self._snapshot(), False
         if self._failure:
             raise SeahhaError(self._failure)
         return self._run, True
@@ -80,6 +81,13 @@ class Computation:
     def set_aside(self) -> None:
         """Stop soon, unless somebody else is watching. What is done is kept."""
         self._wanted_until = 0.0
+
+    def _snapshot(self) -> Run:
+        """Renewed less often as the run grows: drawing each one takes time from computing."""
+        if len(self._steps) > len(self._shown.steps) and time.monotonic() >= self._renew_at:
+            self._shown = replace(self._run, steps=tuple(self._steps))
+            self._renew_at = time.monotonic() + 0.4 + len(self._steps) / SNAPSHOT_STEPS_A_SECOND
+        return self._shown
 
     def _work(self) -> None:
         self._take_turn()

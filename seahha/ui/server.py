@@ -1,9 +1,9 @@
 """What the app adds to Streamlit's server: Plotly's script, start-up and shutdown."""
 
-import importlib
 import threading
+import time
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 import streamlit as st
@@ -15,6 +15,7 @@ from seahha.common import SeahhaError
 from seahha.player.assets import PLOTLY_JS
 
 SHELL = Path(__file__).with_name("shell.py")
+STORY_DELAY_SECONDS = 4  # the first picture goes first
 
 
 def plotly_url() -> str:
@@ -33,11 +34,27 @@ def routes() -> list[Route]:
 async def lifespan(app: st.App) -> AsyncIterator[None]:
     threading.Thread(target=_warm_up, daemon=True).start()
     yield
-    importlib.import_module("seahha.ui.jobs").shut_down()
+    from seahha.ui.jobs import shut_down
+
+    shut_down()
 
 
 def _warm_up() -> None:
-    pass
+    """Compute the home page's run while the browser starts, then the stories, so that none of them is waited for."""
+    from seahha.ui.recipe import Recipe
+    from seahha.ui.runs import computation
+
+    computation(Recipe.home()).whole()
+    time.sleep(STORY_DELAY_SECONDS)
+
+    from seahha.lessons.library import read_library
+    from seahha.ui.lesson_runs import results
+    from seahha.ui.player import film_of
+
+    for story in read_library("stories").lessons.values():
+        with suppress(SeahhaError):  # the Demo page says what is wrong
+            result = results(story)
+            film_of(result.main, result.board, result.other)
 
 
 def show_failure(error: Exception) -> bool:

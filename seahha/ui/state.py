@@ -20,10 +20,10 @@ class Visit:
     own_problem: Problem | None = None
     seeks: int = 0  # counts the times that Python, not the player, moved the viewpoint
     autoplay: bool = True
-    link: dict[str, str] = field(default_factory=dict)  # as last written to the address bar
     notices: tuple[str, ...] = ()
     dialog: str = ""
-    film: str = ""  # what Explore's player was last sent
+    film: str = ""  # what Explore's player was last sent, and what it was made from
+    subject: object = None
     start: dict[str, Any] = field(default_factory=dict)
 
     def show(self, recipe: Recipe, viewpoint: Viewpoint | None = None, *, play: bool = False) -> None:

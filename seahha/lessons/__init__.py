@@ -1,0 +1,1 @@
+"""Lessons and demo stories: content files whose numbers come from real runs."""

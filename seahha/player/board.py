@@ -1,0 +1,20 @@
+"""What a run's film shows."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Board:
+    """The defaults are the whole Explore page, with nothing that needs a server."""
+
+    views: tuple[str, ...] = ()  # empty for all that suit the problem
+    ready: tuple[str, ...] = ()  # the views to draw now; empty for all
+    charts: tuple[str, ...] = ("progress", "models", "subsets", "shares", "earnings")
+    requests: tuple[str, ...] = ()  # buttons that Python answers
+    style: str = "explore"  # or "lesson" or "present"
+    axes: tuple[int, ...] = ()
+    through: str = "optimum"
+    name: str = ""  # of the run, beside the one that it is compared with
+    other_name: str = "original"
+    other_on_map: bool = False
+    spread: tuple[tuple[str, tuple[float, ...]], ...] = ()  # final gaps over seeds, for the "seeds" chart

@@ -1,0 +1,113 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import seahha
+from seahha.figures.captions import generation_caption, step_caption
+from seahha.figures.convergence import convergence
+from seahha.figures.design import design_sheet, summary
+from seahha.figures.model_errors import model_errors, model_wins
+from seahha.figures.scenery import Scenery
+from seahha.figures.subsets import data_subsets
+from seahha.figures.text import number
+from seahha.figures.timeline import Timeline
+from seahha.figures.usage import archive_shares, heuristic_earnings
+from seahha.search.heuristics import PAPER_HEURISTICS
+from tests.drawn import shown
+
+
+def told(problem, results):
+    optimizer = seahha.Optimizer(problem, seed=0)
+    for place, (f, g) in enumerate(results):
+        optimizer.tell([place / 10] * optimizer.run.problem.dim, f, g)
+    return optimizer.run
+
+
+def test_best_so_far_passes_over_an_infeasible_point():
+    run = told([(0, 1)], [(5, [-1]), (1, [2]), (4, [-1])])
+    assert shown(convergence(Timeline(run), None), "Best so far", 3) == [(1, 5), (3, 4), (3, 4)]
+    assert "f = 4" in summary(run.problem, run.best)
+
+
+def test_a_negative_optimum_is_drawn_as_a_gap_with_a_floor():
+    run = told(seahha.get_problem("cec2013-f1", dim=2), [(-1300, None), (-1399, None), (-1400, None)])
+    figure = convergence(Timeline(run), None)
+    assert [gap for _, gap in shown(figure, "Best so far", 3)][:3] == [100, 1, 1e-8]
+    low, high = figure["layout"]["yaxis"]["range"]
+    assert low < -8 and high > 2
+
+
+def test_subsets_are_what_the_next_surrogate_step_selected(run):
+    figure = data_subsets(Timeline(run), Scenery(run))
+    labels = {"all": "All Data", "recent": "Recent Data", "neighbor": "Neighbor"}
+    steps = [step for step in run.steps if step.surrogate]
+    assert {step.surrogate.rule for step in steps} == set(labels)
+    for step in steps:
+        ringed = shown(figure, labels[step.surrogate.rule], step.index)
+        assert set(ringed) == {run.steps[row].x for row in step.surrogate.rows}
+
+
+def test_subsets_follow_a_forks_k(run):
+    forked = seahha.fork(run, at=60, k=5)
+    figure = data_subsets(Timeline(forked), Scenery(forked))
+    assert [len(shown(figure, "Neighbor", cursor)) for cursor in (59, 60, 110)] == [12, 5, 5]
+
+
+def test_each_contest_shows_three_errors_and_marks_the_lowest(run):
+    figure = model_errors(Timeline(run))
+    points = {trace["name"]: dict(zip(trace["x"], trace["y"], strict=True)) for trace in figure["data"]}
+    for step in (step for step in run.steps if step.surrogate):
+        errors = {name: at[step.index + 1] for name, at in points.items() if step.index + 1 in at}
+        assert len(errors) == 3
+        assert min(errors, key=errors.get).endswith("won")
+
+
+def test_wins_count_up_to_the_cursor(run):
+    wins = Counter(s.surrogate.rule for s in run.steps[:80] if s.surrogate and s.surrogate.winner == "gpr")
+    assert sorted(count for count, _ in shown(model_wins(Timeline(run)), "GPR", 80)) == sorted(wins.values())
+
+
+def test_usage_is_counted_against_the_probabilities(run):
+    figure = archive_shares(Timeline(run))
+    first_generation = [step.heuristic for step in run.steps[20:40]]
+    assert shown(figure, "Surrogate", 110)[0] == (30, sum("surrogate" in name for name in first_generation) / 20)
+    assert sorted({round(y, 2) for _, y in shown(figure, "Probability", 110)}) == [0.33, 0.66, 0.99]
+
+
+def test_earnings_count_tries_and_survivors(run):
+    figure = heuristic_earnings(Timeline(run))
+    assert len(figure["layout"]["yaxis"]["ticktext"]) == 10
+    names = list(PAPER_HEURISTICS)
+    kept = set(run.steps[39].population)
+    for trace, steps in (("Tried", run.steps[20:40]), ("Survived", [s for s in run.steps[20:40] if s.index in kept])):
+        counted = {names[place]: count for count, place in shown(figure, trace, 40) if count}
+        assert counted == Counter(step.heuristic for step in steps)
+
+
+def test_captions_carry_the_steps_own_numbers(run):
+    timeline = Timeline(run)
+    step = next(step for step in run.steps if step.partners)
+    caption = step_caption(timeline, step, (0, 1))
+    assert all(f"#{row + 1}" in caption for row in (step.index, step.base, *step.partners))
+    assert number(step.factors[0], 2) in caption and "X<sub>r2</sub>" in caption
+    joined = len(set(run.steps[39].population) - set(range(20)))
+    assert f"{joined} of them joined" in generation_caption(timeline, 20, 40)
+
+
+def test_the_design_sheet_names_a_broken_constraint():
+    problem = seahha.get_problem("pressure-vessel")
+    optimizer = seahha.Optimizer(problem, seed=0)
+    x = np.array([1.0, 1.0, 50.0, 250.0 - 130])
+    sound = design_sheet(problem, optimizer.tell(x, problem(x)))
+    assert "50.0%" in sound and "broken" not in sound  # 120 of the 240 inches allowed
+    x[0] = 0.5
+    assert design_sheet(problem, optimizer.tell(x, problem(x))).count('<tr class="broken">') == 1
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(-1400.0, "−1,400"), (5885.333, "5,885"), (123456.7, "123,457"), (1.5e-9, "1.5e−9"), (2e10, "2e10"), (-0.0, "0")],
+)
+def test_numbers_read_well(value, text):
+    assert number(value) == text

@@ -1,0 +1,110 @@
+import math
+
+import numpy as np
+import pytest
+
+import seahha
+from seahha.figures.geometry import wall_hit
+from seahha.figures.landscape import follow_planes, landscape
+from seahha.figures.scenery import Scenery
+from seahha.figures.timeline import Timeline
+from seahha.problems import parse_problem
+from tests.drawn import pixels, shown
+
+BOX = "[variables]\nx = { min = -4, max = 4 }\ny = { min = -5, max = 3 }"
+
+
+def drawn(run, **options):
+    return landscape(Timeline(run), Scenery(run, **options))
+
+
+def strongest_colour_at(figure):
+    image = figure["layout"]["images"][0]
+    opacity = pixels(image)[..., 3]
+    rows, columns = np.nonzero(opacity >= np.quantile(opacity, 0.995))
+    across, down = (columns.mean() + 0.5) / len(opacity), (rows.mean() + 0.5) / len(opacity)
+    return image["x"] + across * image["sizex"], image["y"] - down * image["sizey"]
+
+
+@pytest.mark.parametrize("goal", ['minimize = "(x - 1)^2 + (y + 2)^2"', 'maximize = "-(x - 1)^2 - (y + 2)^2"'])
+def test_the_best_colour_lies_on_the_optimum(goal):
+    run = seahha.minimize(parse_problem(f"{goal}\n{BOX}"), budget=8, seed=0)
+    assert strongest_colour_at(drawn(run)) == pytest.approx((1, -2), abs=0.05)
+    assert strongest_colour_at(drawn(run, axes=(1, 0))) == pytest.approx((-2, 1), abs=0.05)
+
+
+@pytest.mark.parametrize("name", ["cec2013-f1", "cec2013-f3"])
+def test_no_colour_swamps_the_picture(name):
+    run = seahha.minimize(seahha.get_problem(name, dim=2), budget=6, seed=0)
+    _, counts = np.unique(pixels(drawn(run)["layout"]["images"][0])[..., 3], return_counts=True)
+    assert counts.max() < 0.25 * counts.sum()
+
+
+def test_infeasible_ground_is_grey():
+    problem = parse_problem(f'minimize = "x + y"\nconstraints = ["x <= 2"]\n{BOX}')
+    image = pixels(drawn(seahha.minimize(problem, budget=6, seed=0))["layout"]["images"][0]).astype(int)
+    is_grey = image[..., 2] - image[..., 0] < 30
+    edge = len(image) * 3 // 4
+    assert is_grey[:, edge + 3 :].all() and not is_grey[:, : edge - 3].any()
+
+
+def test_a_generation_shows_the_best_n_and_its_own_offspring(run):
+    figure = drawn(run)
+    best = sorted(run.steps[:60], key=lambda step: step.f)
+    assert set(shown(figure, "Population", 60)) == {step.x for step in best[:20]}
+    assert shown(figure, "Best so far", 60) == [best[0].x]
+    assert len(shown(figure, "Earlier points", 60)) == 60
+    explorers = [step.x for step in run.steps[40:60] if step.heuristic.startswith("explore")]
+    assert shown(figure, "Exploration", 60) == explorers
+    candidates = {*shown(figure, "Population", 59), *(step.x for step in run.steps[40:60])}
+    assert set(shown(figure, "Dropped", 60)) == candidates - {step.x for step in best[:20]}
+
+
+def test_an_exploration_step_draws_its_partners_and_box(run):
+    figure = drawn(run)
+    step = next(step for step in run.steps if step.partners and not step.unmirrored)
+    base, first, second = (np.array(run.steps[row].x) for row in (step.base, *step.partners))
+    cursor = step.index + 1
+    assert shown(figure, "Difference", cursor) == [tuple(second), tuple(first)]
+    box = np.array(shown(figure, "Could land here", cursor))
+    assert box.max(axis=0) == pytest.approx(base + 0.8 * abs(first - second))
+    assert box.min(axis=0) == pytest.approx(base - 0.8 * abs(first - second))
+    assert shown(figure, "Could land here", cursor, unit="generation") == []
+
+
+def test_a_mirrored_child_bounces_off_the_wall(run):
+    step = next(step for step in run.steps if step.unmirrored)
+    start, wall, end = shown(drawn(run), "Move", step.index + 1)
+    assert (start, end) == (run.steps[step.base].x, step.x)
+    assert max(map(abs, wall)) == pytest.approx(run.problem.bounds.max())
+    walls = np.array([(0, 0), (10, 10)])
+    assert wall_hit(np.array([8.0, 2.0]), np.array([12.0, 6.0]), walls) == pytest.approx([10, 4])
+
+
+def test_the_follow_view_closes_in_and_keeps_the_population_in_sight():
+    run = seahha.minimize(seahha.get_problem("peaks"), budget=120, population=12, k=20, radius="5%", seed=0)
+    planes = follow_planes(Timeline(run), Scenery(run).plane)
+    last = planes[max(planes)]
+    assert last.across[1] - last.across[0] < 0.5
+    members = run.points[list(run.steps[max(planes) - 1].population)]
+    assert (last.across[0] <= members[:, 0]).all() and (members[:, 0] <= last.across[1]).all()
+
+
+def test_a_slice_says_what_it_passes_through():
+    run = seahha.minimize(seahha.get_problem("spring"), budget=10, seed=0)
+    assert "known optimum (N = 11.3)" in Scenery(run).label
+    assert Scenery(run, through="best").plane.through == run.best.x
+
+
+def test_a_users_function_is_never_called_to_draw():
+    calls = []
+
+    def costly(x):
+        calls.append(x)
+        return math.inf if x[0] > 0.8 else float(x @ x)
+
+    run = seahha.minimize(costly, [(-1, 1)] * 2, budget=30, seed=0)
+    figure = drawn(run)
+    assert len(calls) == 30
+    assert "surrogate" in Scenery(run).label
+    assert shown(figure, "Failed", 30) == [step.x for step in run.steps if step.x[0] > 0.8] != []

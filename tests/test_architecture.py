@@ -1,0 +1,42 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+LAYERS = (
+    *("common", "problems", "surrogates", "search", "rivals", "files", "methods", "study"),
+    *("figures", "player", "lessons", "ui", "cli"),
+)
+
+
+def imports_of(layer):
+    folder = ROOT / "seahha" / layer
+    for path in folder.rglob("*.py") if folder.is_dir() else [folder.with_suffix(".py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((path.name, alias.name.split(".")) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{path} imports relatively"
+                yield path.name, node.module.split(".")
+
+
+def test_every_part_of_the_package_is_a_layer():
+    assert {path.stem for path in (ROOT / "seahha").iterdir() if path.name[0] != "_"} == {*LAYERS, "py"}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    allowed = LAYERS[: LAYERS.index(layer) + 1]
+    for file, module in imports_of(layer):
+        if module[0] == "seahha" and layer != "cli":
+            assert module[1:] and module[1] in allowed, f"{layer}/{file} imports {'.'.join(module)}"
+        if module[0] == "streamlit":
+            assert layer == "ui" or (layer, file) == ("cli", "app.py")
+
+
+def test_the_library_loads_neither_streamlit_nor_plotly():
+    code = "import sys, seahha; print(sorted({'streamlit', 'plotly', 'pandas'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"

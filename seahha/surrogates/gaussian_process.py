@@ -11,9 +11,9 @@ from seahha.common import Array
 from seahha.surrogates.kernels import GaussianBumps, SquaredDistances, scratch
 from seahha.surrogates.model import Fitted, Model
 
-LENGTH_SCALES = np.array([0.2, 0.4, 0.8, 1.6, 3.2])  # times the square root of the dimension
-NOISES = np.array([1e-8, 1e-5, 1e-3, 3e-2, 0.5])  # as shares of the signal's variance
-LIKELIHOOD_ROWS = 48
+LENGTH_SCALES = np.array([0.25, 0.55, 1.2, 2.7])  # times the square root of the dimension
+NOISES = np.array([1e-7, 1e-3, 3e-2, 0.5])  # as shares of the signal's variance
+LIKELIHOOD_ROWS = 44
 # A large fit with this much noise loses nothing in single precision, and takes half the time.
 SINGLE_ROWS, SINGLE_NOISE = 150, 1e-3
 
@@ -54,7 +54,7 @@ class GaussianProcess(Model):
             single = training.count >= SINGLE_ROWS and noise >= SINGLE_NOISE
             dtype, factorise, solve = (np.float32, spotrf, spotrs) if single else (np.float64, dpotrf, dpotrs)
             self._bumps = GaussianBumps(training.x, self._gamma, dtype)
-            kernel = self._bumps(training.x, out=scratch(training.count, training.count, dtype))
+            kernel = self._bumps.upper_triangle(training.x)
             np.fill_diagonal(kernel, 1 + noise)
             factor, failed = factorise(kernel.T, lower=True, overwrite_a=True, clean=False)
             if not failed:

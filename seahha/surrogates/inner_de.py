@@ -5,17 +5,30 @@ import numpy as np
 from seahha.common import Array
 from seahha.surrogates.model import Model
 
-MEMBERS = 64
-GENERATIONS = 15  # with the starting members, 1,024 predictions
+MEMBERS = 84
+GENERATIONS = 11  # with the starting members, 1,008 predictions
 CROSSOVER = 0.9
 
 
+def _leaders(ranked: Array) -> Array:
+    return ranked[: min(MEMBERS, max(10, 2 * ranked.shape[1] + 2))]
+
+
+def search_box(ranked: Array) -> tuple[Array, Array]:
+    """Centred on the best point and just wide enough for the leading ones, but never beyond the data.
+
+    In the data's whole bounding box, the DE mostly finds dips that the model invented where it has no points.
+    """
+    reach = np.abs(_leaders(ranked) - ranked[0]).max(axis=0)
+    return np.maximum(ranked[0] - reach, ranked.min(axis=0)), np.minimum(ranked[0] + reach, ranked.max(axis=0))
+
+
 def minimise_model(model: Model, ranked: Array, rng: np.random.Generator) -> Array:
-    """DE/best/1/bin from the best of the `ranked` points, inside their bounding box. Returns its members, best first."""
+    """DE/best/1/bin from the best of the `ranked` points, inside `search_box`. Returns its members, best first."""
     training = model.training
-    box = ranked.min(axis=0), ranked.max(axis=0)
+    box = search_box(ranked)
     low, high = training.standardise(box[0]), training.standardise(box[1])
-    members = training.standardise(ranked[:MEMBERS])
+    members = training.standardise(_leaders(ranked))
     members = np.vstack([members, low + (high - low) * rng.random((MEMBERS - len(members), training.dim))])
     values = model.predict_standard(members)
 

@@ -7,6 +7,8 @@ import numpy as np
 from seahha.common import Array
 
 _workspace = threading.local()
+_BAND = 128
+_LEAST_EXPONENT: dict[type, float] = {np.float32: -20.0, np.float64: -100.0}
 
 
 def scratch(rows: int, columns: int, dtype: type = np.float64) -> Array:
@@ -40,10 +42,17 @@ class GaussianBumps:
 
     def __init__(self, centres: Array, gamma: float, dtype: type = np.float64) -> None:
         self._exponent = SquaredDistances(centres, -gamma, dtype)
+        self._dtype = dtype
 
     def __call__(self, z: Array, out: Array | None = None) -> Array:
         exponent = self._exponent(z, out)
-        if exponent.dtype == np.float32:
-            # Far smaller values turn into denormal numbers in a factorisation, which then crawls.
-            np.maximum(exponent, -20.0, out=exponent)
         return np.exp(exponent, out=exponent)
+
+    def upper_triangle(self, centres: Array) -> Array:
+        """The centres' own kernel in scratch memory, filled in only as far as a Cholesky factorisation reads it."""
+        kernel = self._exponent(centres, scratch(len(centres), len(centres), self._dtype))
+        for start in range(0, len(centres), _BAND):
+            band = kernel[start : start + _BAND, start:]
+            # Smaller values would turn into denormal numbers in the factorisation, which then crawls.
+            np.exp(np.maximum(band, _LEAST_EXPONENT[self._dtype], out=band), out=band)
+        return kernel

@@ -42,6 +42,32 @@ def _all_terms(z: Array, degree: int) -> Array:
     return cubic
 
 
+@cache
+def _moment_plan(dim: int) -> tuple[list[tuple[Rows, int]], Rows]:
+    """Blocks (rows, first column) of a cubic's Gram matrix that hold each distinct entry once, and where each lands.
+
+    An entry is a product of six factors. Sorted, they split into a low and a high term, which meet at the third.
+    """
+    factors = np.array(_monomials(dim, 3)).T.astype(np.uint8)
+    count = len(factors)
+    blocks = [(np.flatnonzero(factors[:, 2] == j), int((factors[:, 0] < j).sum())) for j in range(dim + 1)]
+    row_start, filled = np.empty(count, np.intp), 0
+    for rows, first in blocks:
+        row_start[rows] = filled + (count - first) * np.arange(len(rows)) - first
+        filled += (count - first) * len(rows)
+    term = np.empty((dim + 1,) * 3, np.intp)
+    term[tuple(factors.T)] = np.arange(count)
+    six = np.sort(np.concatenate(np.broadcast_arrays(factors[:, None], factors[None]), axis=-1)).T
+    return blocks, np.ascontiguousarray(row_start[term[tuple(six[:3])]] + term[tuple(six[3:])])
+
+
+def _cubic_gram(terms: Array, dim: int) -> Array:
+    """terms @ terms.T from its distinct entries, which in 10-D are a fifth of its triangle."""
+    blocks, places = _moment_plan(dim)
+    moments = np.concatenate([(terms[rows] @ terms[first:].T).ravel() for rows, first in blocks])
+    return moments.take(places).T
+
+
 def _powers(z: Array, degree: int) -> Array:
     """One row a term of a polynomial without cross terms."""
     dim = z.shape[1]
@@ -68,7 +94,8 @@ class Polynomial(Model):
         training = self.training
         self._degree, self._full = int(self.settings["degree"]), bool(self.settings["cross_terms"])
         terms = (_all_terms if self._full else _powers)(training.x, self._degree)
-        gram = dsyrk(1.0, terms.T, trans=1, lower=1)
+        large_cubic = self._full and self._degree == 3 and training.dim >= 8
+        gram = _cubic_gram(terms, training.dim) if large_cubic else dsyrk(1.0, terms.T, trans=1, lower=1)
         np.einsum("ii->i", gram)[:] += RIDGE * training.count
         _, self._weights, failed = dposv(gram, terms @ training.y, lower=True, overwrite_a=True)
         if failed:

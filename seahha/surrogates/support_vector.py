@@ -6,7 +6,7 @@ from seahha.common import Array, Rows
 from seahha.surrogates.kernels import GaussianBumps, scratch
 from seahha.surrogates.model import Fitted, Model
 
-TOLERANCE = 0.1  # the tube's half-width: solving more finely only costs time
+TOLERANCE = 0.15  # the tube's half-width: solving more finely only costs time
 EPSILON_SVR = 3  # LIBSVM's number for this kind of machine
 
 
@@ -15,7 +15,7 @@ class SupportVector(Model):
     title = "Support vector regression"
 
     def choose_settings(self) -> Fitted:
-        return {"C": 1.0, "epsilon": 0.1, "gamma": 1 / self.training.dim}
+        return {"C": 1.0, "epsilon": 0.15, "gamma": 0.3 / self.training.dim}
 
     def fit(self) -> None:
         x, gamma = self.training.x, self.settings["gamma"]

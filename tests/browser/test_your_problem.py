@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from pathlib import Path
 
 import openpyxl
@@ -64,6 +65,13 @@ def test_a_typed_formula_is_repaired_saved_and_optimised(own):
 
     own.get_by_role("button", name="Optimise it in Explore").click()
     expect(own.get_by_test_id("stSidebar").get_by_role("combobox", name="Problem")).to_have_value("Yours: Drinks can")
+    expect(own).to_have_url(re.compile("toml="))
+    link = own.url
+    own.get_by_role("link", name="Your problem").click()
+    expect(formula).to_have_value("100 − 2*r × h")
+
+    own.goto(link)  # a new session
+    expect(own.get_by_test_id("stSidebar").get_by_role("combobox", name="Problem")).to_have_value("Yours: Drinks can")
     own.get_by_role("link", name="Your problem").click()
     expect(formula).to_have_value("100 − 2*r × h")
 
@@ -76,6 +84,8 @@ def test_an_edited_built_in_problem_keeps_its_formulas_but_not_its_optimum(own):
     grid = own.get_by_test_id("stDataFrame").first
     grid.click(position={"x": grid.bounding_box()["width"] - 50, "y": 115})  # Whole, in the third row
     expect(own.get_by_text("other variables at mid-range")).to_be_visible()
+    expect(grid.get_by_role("button", name="Search")).to_be_visible()
+    expect(grid.get_by_role("button", name="Download")).to_be_hidden()
     own.get_by_role("button", name="Save TOML").click()
     saved, spring = parse_problem(download(own, "Download the file")[1]), get_problem("spring")
     assert saved.variables[2] == Variable("N", 2, 15, label="Active coils", integer=True)

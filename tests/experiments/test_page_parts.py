@@ -33,7 +33,8 @@ def test_the_optimum_survives_renaming_but_not_a_new_range():
     draft.name = "Mine"
     draft.rows.append(dict.fromkeys(COLUMNS))
     assert draft.definition().optimum == pytest.approx(-6.5511, abs=1e-4)
-    draft.rows[0]["low"] = 1
+    draft.rows[0] |= {"low": "−π", "high": "1e-5"}
+    assert draft.definition().variables[0] == Variable("x", -math.pi, 1e-5)
     assert (draft.definition().optimum, draft.definition().optimum_at) == (None, ())
 
 

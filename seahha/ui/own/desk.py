@@ -29,6 +29,7 @@ class Desk:
     revision: int = 0  # part of every widget's key: raising it makes the widgets show the draft afresh
     editor_rows: list[dict[str, Any]] = field(default_factory=list)  # what the table's edits are counted from
     previewed: Problem | None = None  # the last formula problem that could be read
+    arriving: bool = True  # merely opening the page must not replace the run in Explore
     shared: str = ""  # the source last handed to, or taken from, the other pages
     refusal: str = ""  # why the last problem file was not opened
     results: tuple[str, bytes] | None = None  # the uploaded table's name and contents
@@ -48,6 +49,8 @@ class Desk:
     def load(self, definition: Definition) -> None:
         self.mode = EXPERIMENTS if definition.formula is None else FORMULA
         self.drafts[self.mode], self.refusal = Draft.of(definition), ""
+        if self.mode == FORMULA:
+            self.previewed = None
         self.refresh()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from seahha.common import SeahhaError, quoted
-from seahha.problems.definition import DEFAULT_NAME, Definition, Rule
+from seahha.problems.definition import DEFAULT_NAME, MAX_CONSTANTS, Definition, Rule
 from seahha.problems.formula import FormulaReader
 from seahha.problems.problem import Variable
 from seahha.problems.tokens import FormulaError
@@ -35,15 +35,13 @@ class Draft:
             origin=definition,
             name=definition.name,
             description=definition.description,
-            rows=[{column: getattr(variable, column) for column in COLUMNS} for variable in definition.variables],
+            rows=[_row(variable) for variable in definition.variables],
             maximize=definition.maximize,
             measure=definition.measure,
             unit=definition.unit,
             formula=definition.formula,
             constraints=_constraint_lines(definition.rules),
-            constants="\n".join(
-                f"{name} = {value!r}".removesuffix(".0") for name, value in definition.constants.items()
-            ),
+            constants="\n".join(f"{name} = {_typed(value)}" for name, value in definition.constants.items()),
         )
 
     def definition(self) -> Definition:
@@ -84,6 +82,14 @@ def _constraint_lines(rules: tuple[Rule, ...]) -> str:
     return "\n".join(f"{rule.name}: {rule.formula}" if rule.name else rule.formula for rule in rules)
 
 
+def _typed(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
+def _row(variable: Variable) -> dict[str, Any]:
+    return vars(variable) | {"low": _typed(variable.low), "high": _typed(variable.high)}
+
+
 def _is_filled(row: dict[str, Any]) -> bool:
     return any(row[column] not in (None, "") for column in ("name", "low", "high"))
 
@@ -92,13 +98,13 @@ def _variable(number: int, row: dict[str, Any]) -> Variable:
     name, unit, label = (str(row[column] or "").strip() for column in ("name", "unit", "label"))
     if not name:
         raise SeahhaError(f"The variable in row {number} needs a name.")
-    if row["low"] is None or row["high"] is None:
+    if not (row["low"] and row["high"]):
         raise SeahhaError(f"Variable {quoted(name)} needs both a minimum and a maximum.")
-    return Variable(name, float(row["low"]), float(row["high"]), unit, label, bool(row["integer"]))
+    low, high = (_value(row[column], f"The range of {quoted(name)}", {}) for column in ("low", "high"))
+    return Variable(name, low, high, unit, label, bool(row["integer"]))
 
 
 def _constants(text: str) -> dict[str, float]:
-    """A value may itself be arithmetic, such as 2*pi, on the constants before it."""
     constants: dict[str, float] = {}
     for line in filter(str.strip, re.split(r"\n|[,;]\s*(?=\w+\s*=)", text)):
         name, _, formula = (part.strip() for part in line.partition("="))
@@ -106,10 +112,19 @@ def _constants(text: str) -> dict[str, float]:
             raise SeahhaError(f"Write each constant as name = value, such as g = 9.81, not {quoted(line)}.")
         if name in constants:
             raise SeahhaError(f"Constant {quoted(name)} is given twice.")
-        try:
-            constants[name] = float(FormulaReader([], constants).objective(formula)(np.empty(0)))
-        except FormulaError as error:
-            raise SeahhaError(f"Constant {quoted(name)}: {error.reason}") from None
-        if math.isnan(constants[name]):
-            raise SeahhaError(f"Constant {quoted(name)} has no finite value.")
+        if len(constants) == MAX_CONSTANTS:
+            raise SeahhaError(f"A problem may have {MAX_CONSTANTS} constants at most.")
+        constants[name] = _value(formula, f"Constant {quoted(name)}", constants)
     return constants
+
+
+def _value(text: str, what: str, constants: dict[str, float]) -> float:
+    """A number, which may be typed as arithmetic such as 2*pi."""
+    try:
+        value = float(FormulaReader([], constants).objective(text)(np.empty(0)))
+    except FormulaError as error:
+        unknown_name = "not a known name" in error.reason
+        raise SeahhaError(f"{what}: {f'{quoted(text)} is not a number.' if unknown_name else error.reason}") from None
+    if math.isnan(value):
+        raise SeahhaError(f"{what}: {quoted(text)} has no finite value.")
+    return value

@@ -17,7 +17,8 @@ from seahha.ui.own.draft import COLUMNS
 
 _PAUSE = "600ms"  # of typing, before the preview follows
 _ONE_LINE = 60  # characters
-_TYPES = dict(zip(COLUMNS, ("string", "float64", "float64", "string", "string", "boolean"), strict=True))
+# Limits are text, because the table's number cells drop the e of 1e-5 as it is typed.
+_TYPES = dict.fromkeys(COLUMNS, "string") | {"integer": "boolean"}
 _FORMULA_HELP = (
     f"Use `+ - * / ^`, brackets, `pi`, `e` and {', '.join(f'`{name}`' for name in FUNCTIONS)}. "
     "Angles are in radians, and `log` means `ln`."
@@ -70,8 +71,8 @@ def _variables(desk: Desk) -> None:
         row_height=32,
         column_config={
             "name": column.TextColumn("Name", max_chars=MAX_NAME, help="As formulas and column headings spell it."),
-            "low": column.NumberColumn("Min", format="plain"),
-            "high": column.NumberColumn("Max", format="plain"),
+            "low": column.TextColumn("Min", alignment="right", help="A number, such as 0.5, 1e-5 or -pi."),
+            "high": column.TextColumn("Max", alignment="right"),
             "unit": column.TextColumn("Unit", max_chars=MAX_TEXT),
             "label": column.TextColumn("Label", max_chars=MAX_TEXT, help="A longer name for charts."),
             "integer": column.CheckboxColumn("Whole", default=False, help="Only whole numbers are allowed."),
@@ -135,6 +136,9 @@ def _formula_fault(desk: Desk, error: FormulaError) -> None:
         desk.draft.repair(error)
         desk.refresh()
 
+    if error.place == "Objective" and not (desk.draft.formula or "").strip():
+        st.caption("Type a formula of the variables, and its landscape will appear.")
+        return
     st.error(markdown_text(error.summary))
     if not error.text.strip():
         return

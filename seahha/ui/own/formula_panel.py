@@ -24,17 +24,17 @@ def adopt_visitors_problem(desk: Desk) -> None:
     """A problem that came by link or run file takes the place of the formula in the form."""
     own = visit().own_problem
     if own and own.source and own.source != desk.shared:
-        desk.shared, desk.previewed = own.source, None
+        desk.shared, desk.arriving = own.source, True
         desk.load(read_definition(own.source))
 
 
 def formula_panel(desk: Desk, problem: Problem | None) -> None:
     """While the form has a fault, the last good version stays in view, so typing does not make the page jump."""
     if problem and (desk.previewed is None or problem.source != desk.previewed.source):
-        if desk.previewed is not None:  # merely opening the page must not replace the run in Explore
+        if not desk.arriving:
             _share(desk, problem)
         desk.previewed = problem
-    shown = desk.previewed
+    shown, desk.arriving = desk.previewed, False
     if shown is None:
         return
     with st.container(border=True, key="own-preview" if problem else "own-stale"):

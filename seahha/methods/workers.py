@@ -61,8 +61,7 @@ def evaluate_on(
         for future in futures.values():
             future.cancel()
     if failures:
-        cause = failures[0]
-        raise SeahhaError(
-            f"The executor could not run the function: {type(cause).__name__}: {cause} "
-            "(Worker processes need a function that is defined at the top level of a module.)"
-        ) from cause
+        cause = f"{type(failures[0]).__name__}: {failures[0]}"
+        if "pickl" in cause.lower() or "local object" in cause:
+            cause += " (Worker processes need a function that is defined at the top level of a module.)"
+        raise SeahhaError(f"The executor could not run the function. {cause}") from failures[0]

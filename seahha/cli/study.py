@@ -140,8 +140,8 @@ def _report(comparison: Comparison, store: Store) -> None:
     files = table_files(comparison)
     for name, data in files.items():
         write_atomically(store.folder / name, data)
-    if "published.csv" not in files:  # an earlier study's would pass for this one's
-        (store.folder / "published.csv").unlink(missing_ok=True)
+    for name in {"published.csv", "pairs.csv"} - files.keys():  # an earlier study's would pass for this one's
+        (store.folder / name).unlink(missing_ok=True)
 
     if len(comparison.contests) <= _FEW:
         print("", as_plain_text(results_table(comparison)), sep="\n")

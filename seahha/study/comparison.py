@@ -11,7 +11,7 @@ import numpy as np
 
 from seahha.common import Array
 from seahha.problems import Problem
-from seahha.study.results import Results, Sample, median_value, standing
+from seahha.study.results import Results, Sample, median_standing, median_value, standing
 from seahha.study.statistics import ALPHA, friedman, holm, mann_whitney, ranks, seeds_needed, win_chance
 
 BETTER, SAME, WORSE = MARKS = ("+", "=", "-")
@@ -57,13 +57,13 @@ class Contest:
     """Every label on one problem."""
 
     descriptions: dict[str, Description]
-    middles: dict[str, float]  # each label's place by its median run, from 0
+    places: dict[str, int]  # each label's by its median run, from 0; equals share one
     friedman: float
     duels: dict[tuple[str, str], Duel]  # both ways round
 
     @classmethod
-    def of(cls, problem: Problem, samples: Mapping[str, Sample]) -> "Contest":
-        places = _places(problem, samples)
+    def of(cls, problem: Problem, samples: Mapping[str, Sample], race: bool) -> "Contest":
+        places = _places(problem, samples, race)
         shared = [seed for seed in next(iter(places.values())) if all(seed in other for other in places.values())]
         overall = friedman([[of_label[seed] for of_label in places.values()] for seed in shared])
         arrays = {label: np.array(list(of_label.values())) for label, of_label in places.items()}
@@ -77,16 +77,21 @@ class Contest:
             duels[first, second] = Duel(p, corrected, wins, significant)
             duels[second, first] = Duel(p, corrected, 1 - wins, significant)
         descriptions = {label: Description.of(problem, sample) for label, sample in samples.items()}
-        return cls(descriptions, _middles(problem, samples), overall, duels)
+        medians = {label: median_standing(problem, sample, race) for label, sample in samples.items()}
+        order = sorted(set(medians.values()))
+        return cls(descriptions, {label: order.index(median) for label, median in medians.items()}, overall, duels)
 
 
 class Comparison:
-    """Every label on every problem. Marks are for the first label against each of the others."""
+    """Every label on every problem. Marks are for the first label against each of the others.
 
-    def __init__(self, results: Results) -> None:
-        self.results = results
+    The paper judges by final values alone. With `race`, speed decides between runs that reach the optimum.
+    """
+
+    def __init__(self, results: Results, *, race: bool = False) -> None:
+        self.results, self.race = results, race
         self.reference, *self.others = results.labels
-        self.contests = {problem: Contest.of(problem, samples) for problem, samples in results.runs.items()}
+        self.contests = {problem: Contest.of(problem, samples, race) for problem, samples in results.runs.items()}
 
     def duel(self, problem: Problem, label: str) -> Duel | None:
         return self.contests[problem].duels.get((self.reference, label))
@@ -105,8 +110,8 @@ class Comparison:
     def rank_table(self) -> Array:
         """A row for each problem that every label ran: their ranks by median result."""
         labels = self.results.labels
-        complete = [contest.middles for contest in self.contests.values() if len(contest.middles) == len(labels)]
-        return ranks(np.reshape([[middles[label] for label in labels] for middles in complete], (-1, len(labels))))
+        complete = [contest.places for contest in self.contests.values() if len(contest.places) == len(labels)]
+        return ranks(np.reshape([[places[label] for label in labels] for places in complete], (-1, len(labels))))
 
     @property
     def mean_ranks(self) -> dict[str, float]:
@@ -126,28 +131,17 @@ class Comparison:
         if count < 2 or not seeds or seeds[0] >= needed:
             return ""
         return (
-            f"Read = as “not shown”: telling {count} methods apart takes at least {needed} seeds, "
+            f"Too few seeds to show every difference: telling {count} apart takes at least {needed}, "
             f"and {'there are' if len(seeds) == 1 else 'some have'} only {seeds[0]}."
         )
 
 
-def _places(problem: Problem, samples: Mapping[str, Sample]) -> dict[str, dict[int, int]]:
+def _places(problem: Problem, samples: Mapping[str, Sample], race: bool) -> dict[str, dict[int, int]]:
     """Each run's place among all of them, so that infeasible runs can enter a rank test."""
     standings = {
-        label: {seed: standing(problem, outcome) for seed, outcome in sample.items()}
+        label: {seed: standing(problem, outcome, race) for seed, outcome in sample.items()}
         for label, sample in samples.items()
     }
     order = sorted({one for of_label in standings.values() for one in of_label.values()})
     place = {one: index for index, one in enumerate(order)}
     return {label: {seed: place[one] for seed, one in of_label.items()} for label, of_label in standings.items()}
-
-
-def _middles(problem: Problem, samples: Mapping[str, Sample]) -> dict[str, float]:
-    def middle(sample: Sample) -> tuple[float, ...]:
-        ordered = sorted(standing(problem, outcome) for outcome in sample.values())
-        low, high = ordered[(len(ordered) - 1) // 2], ordered[len(ordered) // 2]
-        return tuple(first / 2 + second / 2 for first, second in zip(low, high, strict=True))
-
-    medians = {label: middle(sample) for label, sample in samples.items()}
-    order = sorted(set(medians.values()))
-    return {label: order.index(median) for label, median in medians.items()}

@@ -21,6 +21,7 @@ PAPER_PROBLEMS = ("cec2013", "engineering")
 PAPER_DIMS = (5, 10, 30)
 PAPER_METHODS = ("sea-hha", "sfo", "dside", "poa", "scso", "shealed")
 PAPER_SEEDS = 30
+PAPER_BUDGET = 1000
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,6 @@ class Study:
     seeds: Sequence[int]
 
     def __post_init__(self) -> None:
-        if len(self.entrants) > MAX_ENTRANTS:
-            raise SeahhaError(f"A study can compare at most {MAX_ENTRANTS} methods, not {len(self.entrants):,}.")
         if self.size > MAX_TRIALS:
             raise SeahhaError(f"A study can have at most {MAX_TRIALS:,} runs, and this one has {self.size:,}.")
 
@@ -85,6 +84,8 @@ def named_entrants(descriptions: Iterable[str], budget: int) -> dict[str, Settin
         label, settings = _entrant(description, budget)
         if entrants.setdefault(label, settings) != settings:
             raise SeahhaError(f"Two different settings are both labelled {quoted(label)}.")
+    if len(entrants) > MAX_ENTRANTS:
+        raise SeahhaError(f"A study can compare at most {MAX_ENTRANTS} methods, not {len(entrants):,}.")
     return entrants
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from seahha.problems import Problem
 from seahha.study.comparison import MARKS, Description
-from seahha.study.plan import PAPER_SEEDS
+from seahha.study.plan import PAPER_BUDGET, PAPER_SEEDS
+from seahha.study.results import Results
 
 DATA = Path(__file__).with_name("data")
 REFERENCE = "SEA-HHA"
@@ -43,6 +44,15 @@ class Published:
 def published(problem: Problem) -> dict[str, Published]:
     """By label; empty for a problem that is not in the paper."""
     return _tables().get((problem.id, problem.dim), {})
+
+
+def verdicts(results: Results) -> dict[Problem, str]:
+    """Our SEA-HHA against its published mean, wherever these results hold it on the paper's problems and budget."""
+    return {
+        problem: published(problem)[REFERENCE].verdict(Description.of(problem, samples[REFERENCE]))
+        for problem, samples in results.runs.items()
+        if REFERENCE in samples and published(problem) and results.budget == PAPER_BUDGET
+    }
 
 
 def published_totals(problems: list[Problem], label: str) -> tuple[int, ...]:

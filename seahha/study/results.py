@@ -66,16 +66,28 @@ def final_losses(problem: Problem, sample: Sample) -> Array:
     return losses(problem, [outcome.value if outcome.feasible else math.nan for outcome in sample.values()])
 
 
-def standing(problem: Problem, outcome: Outcome) -> tuple[float, float]:
-    """Sorts feasible runs by value, then the others by violation, then those in which every evaluation failed."""
+def solved_at(problem: Problem, outcome: Outcome) -> float:
+    """The evaluation at which the run reached the optimum; infinity if it did not."""
+    solved = np.flatnonzero(losses(problem, outcome.improved_to) <= SOLVED) if has_gap(problem) else ()
+    return outcome.improved_at[solved[0]] if len(solved) else math.inf
+
+
+def standing(problem: Problem, outcome: Outcome, race: bool = False) -> tuple[float, float]:
+    """Sorts feasible runs by value, then the others by violation, then those in which every evaluation failed.
+
+    In a `race`, the runs that reached the optimum do not tie: the sooner comes first.
+    """
     if not outcome.feasible:
         return outcome.violation, 0.0
+    if race and math.isfinite(evaluations := solved_at(problem, outcome)):
+        return -1.0, evaluations
     return 0.0, float(f"{losses(problem, outcome.value):.{TIE_DIGITS}g}")
 
 
-def middle_run(problem: Problem, sample: Sample) -> int:
-    """The seed of a typical run."""
-    return sorted(sample, key=lambda seed: standing(problem, sample[seed]))[(len(sample) - 1) // 2]
+def median_standing(problem: Problem, sample: Sample, race: bool = False) -> tuple[float, ...]:
+    ordered = sorted(standing(problem, outcome, race) for outcome in sample.values())
+    low, high = ordered[(len(ordered) - 1) // 2], ordered[len(ordered) // 2]
+    return tuple(first / 2 + second / 2 for first, second in zip(low, high, strict=True))
 
 
 def quantiles(table: Array, shares: Sequence[float] = (0.25, 0.5, 0.75)) -> Array:
@@ -86,10 +98,6 @@ def quantiles(table: Array, shares: Sequence[float] = (0.25, 0.5, 0.75)) -> Arra
     weight = (places % 1).reshape(-1, *[1] * (ordered.ndim - 1))
     with np.errstate(invalid="ignore"):
         return np.where(np.isfinite(above), below * (1 - weight) + above * weight, np.inf)
-
-
-def median_loss(problem: Problem, sample: Sample) -> float:
-    return float(quantiles(final_losses(problem, sample), [0.5])[0])
 
 
 def median_value(problem: Problem, sample: Sample) -> float:

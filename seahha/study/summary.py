@@ -17,12 +17,12 @@ from seahha.study.trial import Outcome
 SHIPPED = DATA / "paper_summary.jsonl.gz"
 FORMAT = "seahha-summary"
 VERSION = 1
-_CURVE_POINTS = 25
+CURVE_POINTS = 25
 
 
 def summary_bytes(results: Results, commands: list[str]) -> bytes:
     """For built-in problems. `commands` are those that make the runs again."""
-    evaluations = checkpoints(results.budget, _CURVE_POINTS)
+    evaluations = checkpoints(results.budget, CURVE_POINTS)
     head = {"format": FORMAT, "version": VERSION, "commands": commands, "labels": results.labels}
     lines = [json_line(head | {"evaluations": evaluations})]
     for problem, samples in results.runs.items():

@@ -7,17 +7,18 @@ from typing import Any
 
 from seahha.problems import Problem
 from seahha.study.comparison import MARKS, Comparison, Description
-from seahha.study.published import REFERENCE, published
+from seahha.study.published import REFERENCE, published, verdicts
 from seahha.study.table_text import Table, as_csv, as_latex, as_markdown
 
 _WORDS = dict(zip(MARKS, ("better", "level", "worse"), strict=True))  # a spreadsheet takes a lone = for a formula
 
 
 def table_files(comparison: Comparison) -> dict[str, bytes]:
-    """Every table as CSV, and those meant for reading as Markdown and LaTeX too, by file name."""
-    to_read = [ranking_table(comparison), results_table(comparison), published_table(comparison)]
-    to_read = [table for table in to_read if table.rows]
-    files = {f"{table.name}.csv": as_csv(table) for table in (*to_read, *_data_tables(comparison))}
+    """By file name: tables of numbers as CSV, and tables to read as Markdown and LaTeX."""
+    ranking, against_paper = ranking_table(comparison), published_table(comparison)
+    to_read = [table for table in (ranking, results_table(comparison), against_paper) if table.rows]
+    to_analyse = [table for table in (ranking, *_data_tables(comparison), against_paper) if table.rows]
+    files = {f"{table.name}.csv": as_csv(table) for table in to_analyse}
     files["tables.md"] = "\n".join(map(as_markdown, to_read)).encode("utf-8")
     files["tables.tex"] = "\n".join(map(as_latex, to_read)).encode("utf-8")
     return files
@@ -58,13 +59,10 @@ def results_table(comparison: Comparison) -> Table:
 
 
 def published_table(comparison: Comparison) -> Table:
-    """Has rows only where the study holds the paper's method on the paper's problems and budget."""
-    rows = []
-    for problem, contest in comparison.contests.items():
-        ours, theirs = contest.descriptions.get(REFERENCE), published(problem).get(REFERENCE)
-        if ours and theirs and comparison.results.budget == 1000:
-            figures = [theirs.mean, theirs.std, ours.mean, ours.std]
-            rows.append([case_name(problem), *figures, ours.runs, theirs.verdict(ours)])
+    rows: list[list[Any]] = []
+    for problem, verdict in verdicts(comparison.results).items():
+        ours, theirs = comparison.contests[problem].descriptions[REFERENCE], published(problem)[REFERENCE]
+        rows.append([case_name(problem), theirs.mean, theirs.std, ours.mean, ours.std, ours.runs, verdict])
     head = ["Problem", "Published mean", "Published SD", "Our mean", "Our SD", "Our runs", "Ours is"]
     caption = "SEA-HHA against its published means. Level means within rounding plus two standard errors."
     return Table("published", caption, head, rows)
@@ -86,13 +84,14 @@ def _data_tables(comparison: Comparison) -> Iterator[Table]:
         case = [problem.id or problem.name, problem.dim]
         for label, sample in comparison.results.runs[problem].items():
             runs += [[*case, label, seed, run.value, run.violation, run.cpu_seconds] for seed, run in sample.items()]
-            statistics.append([*case, label, *vars(contest.descriptions[label]).values()])
+            verdict = _WORDS[duel.mark] if (duel := comparison.duel(problem, label)) else ""
+            statistics.append([*case, label, *vars(contest.descriptions[label]).values(), verdict])
         for pair in combinations(contest.descriptions, 2):
             duel = contest.duels[pair]
             pairs.append([*case, *pair, contest.friedman, duel.p, duel.corrected, duel.wins, _WORDS[duel.mark]])
     for name, columns, rows in (
         ("runs", "method seed value violation cpu_seconds", runs),
-        ("statistics", "method runs feasible median mean std best worst", statistics),
+        ("results", "method runs feasible median mean std best worst first_is", statistics),
         ("pairs", "first second friedman_p p holm_p effect_size first_is", pairs),
     ):
         yield Table(name, "", ["problem", "dim", *columns.split()], rows)

@@ -1,0 +1,53 @@
+// A row of charts that stay mounted while their figures change. Streamlit's own chart would flicker at each result.
+
+const CHART_CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+
+function drawChart(panel) {
+  const graph = panel.lastElementChild;
+  const style = getComputedStyle(panel);
+  const state = [panel.source, style.color, graph.clientWidth, graph.clientHeight].join();
+  if (state === panel.state || !graph.clientWidth || !window.Plotly) return;
+  panel.state = state;
+  const colours = {
+    ink: style.color,
+    paper: style.getPropertyValue("--st-background-color").trim(),
+    muted: style.color.replace("rgb(", "rgba(").replace(")", ", 0.72)"),
+    grid: "rgba(138, 147, 163, 0.22)",
+  };
+  const { data, layout } = JSON.parse(panel.source.replace(/var\(--hha-(ink|paper|muted|grid)\)/g, (_, name) => colours[name]));
+  Plotly.react(graph, data, { ...layout, width: graph.clientWidth, height: graph.clientHeight }, CHART_CONFIG);
+  if (panel.listening) return;
+  panel.listening = true;
+  graph.on("plotly_click", ({ points: [point] }) => point?.customdata && panel.parentElement.pick(point.customdata));
+  graph.on("plotly_hover", ({ points: [point] }) => graph.classList.toggle("pickable", !!point?.customdata));
+  graph.on("plotly_unhover", () => graph.classList.remove("pickable"));
+}
+
+function buildRow(parent) {
+  const row = parent.appendChild(Object.assign(document.createElement("div"), { className: "study-charts" }));
+  // Neither a change of theme nor the removal of the row raises an event.
+  const watch = setInterval(() => {
+    if (row.isConnected) return [...row.children].forEach(drawChart);
+    clearInterval(watch);
+    for (const panel of row.children) window.Plotly?.purge(panel.lastElementChild);
+  }, 300);
+  return row;
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const row = parentElement.querySelector(".study-charts") ?? buildRow(parentElement);
+  row.pick = (picked) => setTriggerValue("pick", picked);
+  while (row.children.length > data.charts.length) row.lastElementChild.remove();
+  data.charts.forEach((chart, place) => {
+    if (!row.children[place]) row.insertAdjacentHTML("beforeend", "<figure><figcaption></figcaption><div></div></figure>");
+    const panel = row.children[place];
+    panel.source = chart.figure;
+    panel.style.flexGrow = chart.width;
+    panel.firstElementChild.innerHTML = chart.caption;
+    panel.lastElementChild.style.height = chart.height;
+  });
+  loadPlotly(data.plotly).then(
+    () => [...row.children].forEach(drawChart),
+    () => (parentElement.textContent = "The charts could not be loaded. Reload the page."),
+  );
+}

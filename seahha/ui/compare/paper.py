@@ -1,0 +1,94 @@
+"""The paper's experiment: its published tables beside our rerun, with nothing to compute."""
+
+from collections import Counter
+from functools import cache, lru_cache
+
+import streamlit as st
+
+from seahha.figures.result_tables import our_table, published_table
+from seahha.methods import METHODS
+from seahha.problems import Problem
+from seahha.study.comparison import Comparison
+from seahha.study.plan import PAPER_DIMS, PAPER_METHODS, PAPER_SEEDS, named_problems
+from seahha.study.published import CREDIT, REFERENCE, verdicts
+from seahha.study.results import checkpoints
+from seahha.study.summary import CURVE_POINTS, shipped_results
+from seahha.study.verdict import Verdict, listed
+from seahha.ui.compare import views
+from seahha.ui.study_parts import choose_view, heading, show_verdict
+
+SUITES = {
+    **{f"CEC2013 in {dim}-D": (["cec2013"], [dim]) for dim in PAPER_DIMS},
+    "Engineering designs": (["engineering"], []),
+}
+
+
+def paper_screen() -> None:
+    shipped = shipped_results()
+    with st.sidebar:
+        suite = st.selectbox("Problems", list(SUITES), 1, key="paper_suite", persist_state="session")
+        default = [METHODS[name].label for name in PAPER_METHODS]
+        wanted = views.method_picker("paper_methods", shipped.labels, default)
+    problems = named_problems(*SUITES[suite])
+    labels = tuple(label for label in wanted if all(label in shipped.runs.get(problem, {}) for problem in problems))
+    comparison = _comparison(problems, labels)
+    with st.sidebar:
+        if left_out := [label for label in wanted if label not in labels]:
+            st.caption(f"We have not run {listed(left_out, 'or')} on these problems. You can, under Your own study.")
+        views.download_button(comparison)
+
+    view = choose_view("paper_view", [views.TABLES, views.OVERALL, views.ONE_PROBLEM], "The paper's results, and ours")
+    evaluations = checkpoints(shipped.budget, CURVE_POINTS)
+    if view == views.TABLES:
+        show_verdict(_headline())
+        _tables(comparison, problems)
+        return
+    st.caption(
+        f"Our runs only: {_seeds(comparison)} of {shipped.budget:,} evaluations. The paper gives no single runs."
+    )
+    if view == views.OVERALL:
+        views.overall_view(comparison, evaluations)
+    else:
+        views.problem_view(comparison, views.entrants_for(labels, shipped.budget), problems, evaluations)
+
+
+@lru_cache(maxsize=32)
+def _comparison(problems: tuple[Problem, ...], labels: tuple[str, ...]) -> Comparison:
+    return Comparison(shipped_results().only(problems, labels))
+
+
+@cache
+def _headline() -> Verdict:
+    counts = Counter(verdicts(shipped_results()).values())
+    return Verdict(
+        f"Our SEA-HHA matches or beats the published mean on {counts['better'] + counts['level']} "
+        f"of the paper's {counts.total()} cases.",
+        f"Better on {counts['better']}, level on {counts['level']} and worse on {counts['worse']}. "
+        "Level means within the paper's rounding plus two standard errors.",
+        REFERENCE,
+    )
+
+
+def _tables(comparison: Comparison, problems: tuple[Problem, ...]) -> None:
+    spread = views.table_options(comparison)
+    theirs = heading("Published", f"by Zhong and others in 2023, over {PAPER_SEEDS} runs") + published_table(
+        problems, spread=spread
+    )
+    ours = heading("Ours", f"rerun with this program, over {_seeds(comparison)}") + our_table(comparison, spread=spread)
+    if comparison.caution:
+        st.caption(comparison.caution)
+    st.html(
+        f"<div class='study-sources'><section class='study-source'>{theirs}</section>"
+        f"<section class='study-source ours'>{ours}</section></div>"
+    )
+    views.table_notes(comparison)
+    st.caption(
+        f"The published figures are from {CREDIT}; its CEC2013 means have two significant digits. "
+        "aRBF-NFO appears only there: we found no specification to build it from. "
+        "Our rivals follow their own papers, since the versions that its authors ran are not public."
+    )
+
+
+def _seeds(comparison: Comparison) -> str:
+    fewest, *more = comparison.results.seed_counts()
+    return f"{fewest} to {more[-1]} seeds" if more else f"{fewest} seeds"

@@ -1,0 +1,117 @@
+"""The views of a comparison, whether it shipped with seahha or the visitor ran it."""
+
+import io
+import zipfile
+from collections.abc import Mapping, Sequence
+
+import streamlit as st
+
+from seahha.figures.palette import SERIES
+from seahha.figures.result_tables import effect_table, mark_key, our_table, pairs_table
+from seahha.figures.standings import mean_ranks, targets
+from seahha.figures.text import html_text
+from seahha.methods import METHODS
+from seahha.problems import Problem
+from seahha.search.settings import Settings
+from seahha.study.comparison import Comparison
+from seahha.study.tables import table_files
+from seahha.study.verdict import p_text
+from seahha.ui.charts import Chart, show_charts
+from seahha.ui.study_parts import heading, show_spread
+
+TABLES, OVERALL, ONE_PROBLEM = "Tables", "Ranks and targets", "One problem"
+COLOURS = {method.label: SERIES[place % len(SERIES)] for place, method in enumerate(METHODS.values())}
+
+
+def entrants_for(labels: Sequence[str], budget: int) -> dict[str, Settings]:
+    """Each method with its own defaults."""
+    names = {method.label: name for name, method in METHODS.items()}
+    return {label: Settings(method=names[label], budget=budget) for label in labels}
+
+
+def method_picker(key: str, offered: Sequence[str], default: Sequence[str]) -> list[str]:
+    """SEA-HHA, then the chosen rivals in a fixed order."""
+    summaries = "\n".join(f"- **{one.label}**: {one.summary}" for one in METHODS.values() if one.label in offered[1:])
+    chosen = st.pills(
+        f"{offered[0]} against",
+        offered[1:],
+        selection_mode="multi",
+        default=[label for label in default if label in offered[1:]],
+        help=summaries,
+        key=key,
+        persist_state="session",
+    )
+    return [offered[0], *(label for label in offered if label in chosen)]
+
+
+def table_options(comparison: Comparison) -> bool:
+    """The key to the marks, and whether to show standard deviations."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.html(f"<div class='study-key'>{mark_key(comparison.reference)}</div>")
+        return st.toggle("Standard deviations", key="deviations", persist_state="session")
+
+
+def table_notes(comparison: Comparison) -> None:
+    descriptions = [one for contest in comparison.contests.values() for one in contest.descriptions.values()]
+    partial = any(0 < one.feasible < one.runs for one in descriptions)
+    st.caption(
+        "Each cell is a mean final value. Marks come from Friedman's test, then Mann-Whitney U for every pair with "
+        "Holm's correction, at 0.05. They compare ranks, so a mark can disagree with the means."
+        + " \\* The mean of the feasible runs only; in the tests, the others rank last."
+        * partial
+    )
+
+
+def tables_view(comparison: Comparison) -> None:
+    st.html(our_table(comparison, spread=table_options(comparison)))
+    table_notes(comparison)
+
+
+def overall_view(comparison: Comparison, evaluations: Sequence[int]) -> None:
+    results, count = comparison.results, len(comparison.rank_table)
+    _legend(results.labels)
+    test = f"over {count} problems; Friedman {p_text(comparison.friedman)}" if count > 1 else "by median result"
+    height = f"max(clamp(250px, 38vh, 440px), {24 * len(results.labels) + 50}px)"
+    reached = targets(results, COLOURS, evaluations)
+    show_charts(
+        "overall",
+        Chart("Mean rank", html_text(test), mean_ranks(comparison, COLOURS), height, 4),
+        Chart("Targets reached", "of 51 gaps to the optimum, from 100 down to 1e−8", reached, height, 5),
+    )
+    st.html(heading("Effect size", "how often a run of the row's method beats the column's") + effect_table(comparison))
+
+
+def problem_view(
+    comparison: Comparison, entrants: Mapping[str, Settings], problems: Sequence[Problem], evaluations: Sequence[int]
+) -> None:
+    problem = problems[0]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(problems) > 1:
+            named = {one.name: one for one in problems}
+            problem = named[st.selectbox("Problem on show", list(named), label_visibility="collapsed", width=340)]
+        _legend(list(entrants))
+    show_spread(problem, comparison.results.runs.get(problem, {}), COLOURS, entrants, evaluations)
+    if problem in comparison.contests and comparison.others:
+        with st.expander("The test of every pair"):
+            friedman = p_text(comparison.contests[problem].friedman)
+            st.caption(
+                f"Friedman across the methods: {friedman}. Each cell is a Mann-Whitney p-value after Holm's correction."
+            )
+            st.html(f"{pairs_table(comparison, problem)}<div class='study-key'>{mark_key('the row')}</div>")
+
+
+def download_button(comparison: Comparison) -> None:
+    def packed() -> bytes:
+        contents = io.BytesIO()
+        with zipfile.ZipFile(contents, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, data in table_files(comparison).items():
+                archive.writestr(name, data)
+        return contents.getvalue()
+
+    hint = "CSV, Markdown and LaTeX, with every run's final value."
+    st.download_button("Download the tables", packed, "tables.zip", "application/zip", help=hint, on_click="ignore")
+
+
+def _legend(labels: Sequence[str]) -> None:
+    entries = "".join(f"<span><i style='color:{COLOURS[label]}'>●</i> {label}</span>" for label in labels)
+    st.html(f"<div class='study-key'>{entries}</div>")

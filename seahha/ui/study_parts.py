@@ -1,0 +1,96 @@
+"""What the Tune and Compare pages share: a job's progress, its verdict, and the charts of one problem."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import streamlit as st
+
+from seahha.figures.spread import MOST_BANDS, Colours, Samples, final_values, median_convergence
+from seahha.figures.text import html_text, markdown_text, plural
+from seahha.problems import Problem
+from seahha.search.settings import Settings
+from seahha.study.cost import duration
+from seahha.study.scheduler import Job
+from seahha.study.trial import Outcome
+from seahha.study.verdict import Verdict
+from seahha.ui.charts import Chart, show_charts
+from seahha.ui.jobs import scheduler
+from seahha.ui.state import open_in_explore
+
+POLL_SECONDS = 0.5
+_RUNS_A_POLL = 400  # a larger study takes longer to draw, so it is drawn less often
+
+
+def load_style() -> None:
+    st.html(Path(__file__).with_name("studies.css"))
+
+
+def live(job: Job, draw: Callable[[Mapping[str, Outcome]], None]) -> None:
+    """Calls `draw` with the job's outcomes, and again as more arrive."""
+    was_running = job.running
+
+    def redraw() -> None:
+        if job.running != was_running:
+            st.rerun()  # the whole page, which starts or ends the polling
+        draw(job.outcomes.copy())
+
+    pause = POLL_SECONDS * (1 + len(job.trials) // _RUNS_A_POLL)
+    st.fragment(redraw, run_every=pause if was_running else None)()
+
+
+def wait_for(cpu_seconds: float) -> str:
+    return duration(cpu_seconds / scheduler().cores).replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def show_status(job: Job, name: str, finished: Callable[[], Verdict]) -> None:
+    """The job's cost and a button to start it; then its progress and one to cancel it; then its verdict."""
+    done, total = len(job.trials) - len(job.missing), len(job.trials)
+    if job.missing:
+        with st.container(horizontal=True, vertical_alignment="center", key=f"status_{name}"):
+            if job.running:
+                st.progress(
+                    done / total, f"{done:,} of {plural(total, 'run')}, about {wait_for(job.cpu_seconds_left)} to go"
+                )
+                st.button("Cancel", key=f"cancel_{name}", on_click=scheduler().stop, args=(job,))
+            else:
+                state = f"{done:,} of {total:,} runs are done. The rest" if done else f"These {total:,} runs"
+                st.markdown(f"{state} will take about **{wait_for(job.cpu_seconds_left)}**.", width="stretch")
+                st.button("Run", key=f"run_{name}", type="primary", on_click=scheduler().start, args=(job,))
+    else:
+        show_verdict(finished())
+    if failures := list(job.failures.copy().values()):
+        st.warning(f"{plural(len(failures), 'run')} failed, and will not count. {markdown_text(failures[-1])}")
+
+
+def show_verdict(verdict: Verdict) -> None:
+    lines = "".join(f"<p>{html_text(line)}</p>" for line in (verdict.sentence, verdict.detail) if line)
+    st.html(f"<div class='study-verdict {'found' * bool(verdict.winner)}' role='status'>{lines}</div>")
+
+
+def heading(title: str, hint: str = "") -> str:
+    return f"<div class='study-heading'><b>{html_text(title)}</b> <span>{html_text(hint)}</span></div>"
+
+
+def show_spread(
+    problem: Problem, samples: Samples, colours: Colours, entrants: Mapping[str, Settings], evaluations: Sequence[int]
+) -> None:
+    """Convergence and final values. A click on a run opens it in Explore."""
+    height = f"max(clamp(250px, 42vh, 440px), {26 * len(entrants) + 50}px)"
+    band = ", and the middle half of the runs" * (len(samples) <= MOST_BANDS)
+    curves = median_convergence(problem, samples, colours, evaluations)
+    pick = show_charts(
+        "spread",
+        Chart("Best so far", f"the median{band}", curves, height, 5),
+        Chart("Where each run ended", "click one to watch it", final_values(problem, samples, colours), height, 4),
+    )
+    if pick and pick[0] in entrants:
+        open_in_explore(problem, replace(entrants[pick[0]], seed=pick[1]))
+
+
+def choose_view(key: str, views: Sequence[str], title: str) -> str:
+    """The page's title, beside a switch between its views."""
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        st.html(f"<h1 class='study-title'>{html_text(title)}</h1>", width="content")
+        options = {"required": True, "label_visibility": "collapsed", "persist_state": "session"}
+        return st.segmented_control("View", views, default=views[0], key=key, **options)  # type: ignore[call-overload]

@@ -1,0 +1,100 @@
+"""Tune's first view: the pinned settings side by side, over the same seeds."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from seahha.figures.palette import ARCHIVE_LOOKS
+from seahha.figures.spread import Samples, earnings
+from seahha.figures.text import markdown_text
+from seahha.methods import METHODS
+from seahha.problems import Problem
+from seahha.search.settings import ARCHIVES, Settings
+from seahha.study.comparison import Comparison
+from seahha.study.plan import Study
+from seahha.study.results import Results, checkpoints
+from seahha.study.trial import Outcome
+from seahha.study.tuning import ABLATIONS, Changes, label_of
+from seahha.study.verdict import verdict
+from seahha.ui.charts import Chart, show_charts
+from seahha.ui.jobs import job_for
+from seahha.ui.state import open_in_explore
+from seahha.ui.study_parts import live, show_spread, show_status
+from seahha.ui.tune.bench import Bench
+
+_OFFERS: tuple[Changes, ...] = ({}, *ABLATIONS, *([{"method": "adaptive"}] if "adaptive" in METHODS else []))
+
+
+def pins_view(bench: Bench, problem: Problem) -> None:
+    entrants = {label: bench.settings(pin.changes) for label, pin in bench.entrants.items()}
+    colours = {label: pin.colour for label, pin in bench.entrants.items()}
+    study = Study((problem,), entrants, range(bench.seeds))
+    _chips(bench, problem)
+    job = job_for("pins", study.trials)
+
+    def draw(outcomes: Mapping[str, Outcome]) -> None:
+        results = Results.of(study, outcomes)
+        samples = results.runs.get(problem, {})
+        show_status(job, "pins", lambda: verdict(Comparison(results, race=True)))
+        show_spread(problem, samples, colours, entrants, checkpoints(bench.base.budget))
+        _earnings(samples, len(entrants))
+
+    live(job, draw)
+
+
+def describe(settings: Settings) -> str:
+    """In Markdown."""
+    if settings.method != "sea-hha":
+        return METHODS[settings.method].summary
+    shares = zip(ARCHIVES, settings.probabilities, strict=True)
+    lines = [
+        f"{_coloured(ARCHIVE_LOOKS[name].glyph, ARCHIVE_LOOKS[name].colour)} **{100 * share:.4g}%** {name}"
+        for name, share in shares
+    ]
+    return "  \n".join([*lines, markdown_text(label_of({"k": settings.k, "radius": settings.radius}))])
+
+
+def offer(bench: Bench, problem: Problem, settings: Settings, key: str) -> None:
+    """Buttons to pin a setting, and to watch it."""
+    changes = bench.changes_of(settings)
+    is_pinned = label_of(changes) in bench.pins
+    with st.container(horizontal=True):
+        if st.button("Pinned" if is_pinned else "Pin", key=f"pin_{key}", disabled=is_pinned):
+            bench.pin(changes)
+            st.rerun()
+        if st.button("Open in Explore", key=f"open_{key}"):
+            open_in_explore(problem, settings)
+
+
+def _chips(bench: Bench, problem: Problem) -> None:
+    """The charts' legend. Each entry opens to show its setting."""
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="chips"):
+        for label, pin in bench.entrants.items():
+            settings, is_pinned = bench.settings(pin.changes), label in bench.pins
+            name = markdown_text(label) + ("" if is_pinned else " *(not pinned)*")
+            with st.popover(f"{_coloured('●', pin.colour)} {name}"):
+                st.markdown(describe(settings))
+                with st.container(horizontal=True):
+                    if st.button("Open in Explore", key=f"open_{label}"):
+                        open_in_explore(problem, settings)
+                    st.button("Remove", key=f"remove_{label}", on_click=bench.unpin, args=(label,))
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="offers"):
+        st.caption("Add with one click:", width="content")
+        for changes in _OFFERS:
+            if (label := label_of(changes)) not in bench.pins:
+                st.button(label, key=f"add_{label}", on_click=bench.pin, args=(changes,))
+
+
+def _earnings(samples: Samples, rows: int) -> None:
+    looks = [ARCHIVE_LOOKS[archive] for archive in ARCHIVES]
+    key = " ".join(f"<i style='color:{look.colour}'>{look.glyph}</i>&nbsp;{look.label.lower()}" for look in looks)
+    height = f"{30 * rows + 4}px"
+    show_charts(
+        "earnings",
+        Chart("Evaluations spent", key, earnings(samples, "evaluations"), height, 5),
+        Chart("New bests earned", "by each archive", earnings(samples, "new_bests"), height, 4),
+    )
+
+
+def _coloured(text: str, colour: str) -> str:
+    return f':color[{text}]{{foreground="{colour}"}}'

@@ -10,25 +10,23 @@ GENERATIONS = 11  # with the starting members, 1,008 predictions
 CROSSOVER = 0.9
 
 
-def _leaders(ranked: Array) -> Array:
-    return ranked[: min(MEMBERS, max(10, 2 * ranked.shape[1] + 2))]
-
-
-def search_box(ranked: Array) -> tuple[Array, Array]:
+def search_box(ranked: Array, leaders: int) -> tuple[Array, Array]:
     """Centred on the best point and just wide enough for the leading ones, but never beyond the data.
 
     In the data's whole bounding box, the DE mostly finds dips that the model invented where it has no points.
     """
-    reach = np.abs(_leaders(ranked) - ranked[0]).max(axis=0)
+    reach = np.abs(ranked[:leaders] - ranked[0]).max(axis=0)
     return np.maximum(ranked[0] - reach, ranked.min(axis=0)), np.minimum(ranked[0] + reach, ranked.max(axis=0))
 
 
 def minimise_model(model: Model, ranked: Array, rng: np.random.Generator) -> Array:
     """DE/best/1/bin from the best of the `ranked` points, inside `search_box`. Returns its members, best first."""
     training = model.training
-    box = search_box(ranked)
+    # Few leaders refine and many roam. No one number suits every problem, so each step draws its own.
+    leaders = min(MEMBERS, round(max(8, 2 * training.dim) * 4 ** rng.random()))
+    box = search_box(ranked, leaders)
     low, high = training.standardise(box[0]), training.standardise(box[1])
-    members = training.standardise(_leaders(ranked))
+    members = training.standardise(ranked[:leaders])
     members = np.vstack([members, low + (high - low) * rng.random((MEMBERS - len(members), training.dim))])
     values = model.predict_standard(members)
 

@@ -23,6 +23,8 @@ _FITTED: dict[str, dict[str, tuple[float, float]]] = {
     "pr": {"degree": (1, 3), "cross_terms": (0, 1)},
     "svr": {"C": (1e-6, 100), "epsilon": (0, 10), "gamma": (1e-6, 1e3)},
     "gpr": {"length_scale": (1e-2, 1e4), "noise": (0, 1e6)},
+    "rbf": {"smoothing": (1e-12, 1e3)},
+    "lq": {"ridge": (1e-15, 1e3)},
 }
 _NEEDED_BY_ARCHIVE = {
     "exploration": ("parent", "base", "partners", "factors", "reach", "probabilities"),

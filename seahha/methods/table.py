@@ -27,7 +27,11 @@ class Method:
 
 _OURS = {
     "sea-hha": Method("SEA-HHA", "The paper's algorithm: ten heuristics drawn with fixed probabilities.", _TUNING),
-    "adaptive": Method("Adaptive", "Learns during the run which heuristics pay, and screens their offspring.", _TUNING),
+    "adaptive": Method(
+        "Adaptive",
+        "Learns during the run which heuristics pay, and screens their offspring.",
+        ("population", "probabilities"),
+    ),
 }
 
 METHODS: dict[str, Method] = {

@@ -37,4 +37,4 @@ class Heuristic:
     label: str
     sentence: str
     equation: str
-    make: Callable[[Any, str], Proposal]  # from its method's context and its own name
+    make: Callable[[Any, str], Any]  # from its method's context and its own name

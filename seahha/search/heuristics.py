@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from seahha.search.adaptive.table import ADAPTIVE_HEURISTICS
 from seahha.search.context import Heuristic
 from seahha.search.moves import exploit, explore, mutate
 from seahha.search.surrogate_step import RULE_LABELS, estimate
@@ -48,7 +49,7 @@ PAPER_HEURISTICS: dict[str, Heuristic] = {
     ),
 }
 
-HEURISTICS: dict[str, Heuristic] = {**PAPER_HEURISTICS}
+HEURISTICS: dict[str, Heuristic] = {**PAPER_HEURISTICS, **ADAPTIVE_HEURISTICS}
 
 
 def archive_of(heuristic: str) -> str:

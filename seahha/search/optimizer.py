@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from seahha.common import Array, SeahhaError, quoted
 from seahha.problems.problem import Problem
+from seahha.search.adaptive.loop import AdaptiveSearch
 from seahha.search.history import History
 from seahha.search.inputs import checked_constraints, checked_point, checked_value
 from seahha.search.paper import PaperSearch
@@ -32,6 +33,7 @@ class Search(Protocol):
 
 SEARCHES: dict[str, Callable[[History, Settings], Search]] = {
     "sea-hha": PaperSearch,
+    "adaptive": AdaptiveSearch,
 }
 
 

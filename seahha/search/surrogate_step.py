@@ -6,12 +6,13 @@ from seahha.common import Array, Rows
 from seahha.search.context import Context
 from seahha.search.history import History
 from seahha.search.record import ModelFit, Proposal, SurrogateStep, as_point
+from seahha.search.settings import RULES
 from seahha.surrogates.contest import MODELS, hold_contest
 from seahha.surrogates.inner_de import minimise_model
 from seahha.surrogates.model import Model
 from seahha.surrogates.training import Training
 
-RULE_LABELS = {"all": "All Data", "recent": "Recent Data", "neighbor": "Neighbor"}
+RULE_LABELS = {"all": "All Data", "recent": "Recent Data", "neighbor": "Neighbor", "nearest": "Near the base"}
 VALIDATION_SHARE = 0.2
 MAX_ROWS = 1000  # the paper's whole budget; past it a subsample keeps the cost of a step constant
 
@@ -59,10 +60,17 @@ def targets(history: History, rows: Rows) -> tuple[Array, str]:
     return np.where(usable, values, values[usable].max() if usable.any() else 0.0), target
 
 
+def true_costs(history: History, rows: Rows) -> Array:
+    """What the adaptive method's models learn. Constraints have models of their own, so only failures need a stand-in."""
+    costs = history.cost[rows]
+    usable = costs < np.inf
+    return costs if usable.all() else np.where(usable, costs, costs[usable].max() if usable.any() else 0.0)
+
+
 def rebuild_models(history: History, surrogate: SurrogateStep) -> tuple[dict[str, Model], Array]:
     """The models of a recorded step, and the targets of its rows. Both have the sign that is minimised."""
     rows = np.array(surrogate.rows)
-    y, _ = targets(history, rows)
+    y = targets(history, rows)[0] if surrogate.rule in RULES else true_costs(history, rows)
     cut = len(surrogate.train)
     training = Training(history.x[rows[:cut]], y[:cut])
     return {fit.model: MODELS[fit.model](training, fit.settings) for fit in surrogate.fits}, y

@@ -7,8 +7,10 @@ import numpy as np
 
 from seahha.common import Array
 from seahha.surrogates.gaussian_process import GaussianProcess
+from seahha.surrogates.local_quadratic import LocalQuadratic
 from seahha.surrogates.model import Model
 from seahha.surrogates.polynomial import Polynomial
+from seahha.surrogates.radial_basis import RadialBasis
 from seahha.surrogates.support_vector import SupportVector
 from seahha.surrogates.training import Training
 
@@ -16,6 +18,8 @@ MODELS: dict[str, type[Model]] = {
     "pr": Polynomial,
     "svr": SupportVector,
     "gpr": GaussianProcess,
+    "rbf": RadialBasis,
+    "lq": LocalQuadratic,
 }
 PAPER_MODELS = ("pr", "svr", "gpr")
 

@@ -22,6 +22,8 @@ class Training:
         varies = deviation > 1e-15
         self.y_mean, self.y_scale = mean * size, deviation * size if varies else size
         self.y = (shrunk - mean) / deviation if varies else np.zeros(len(y))
+        # From the first row rather than the mean, which keeps small differences beside a huge value.
+        self.relative_y = (shrunk - shrunk[0]) / deviation if varies else self.y
         self.count, self.dim = x.shape
 
     def standardise(self, x: Array) -> Array:

@@ -1,0 +1,46 @@
+"""What the adaptive method's two models share. Their first training row is the point that they are centred on."""
+
+from abc import abstractmethod
+
+import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtri
+
+from seahha.common import Array
+from seahha.surrogates.model import Model
+
+
+def whitening(offsets: Array) -> Array:
+    """A matrix that makes the cloud of these offsets round, so that a narrow valley looks like a bowl."""
+    count, dim = offsets.shape
+    moments = offsets.T @ offsets * (dim / count)
+    # A few points say little about shape.
+    moments.flat[:: dim + 1] += dim * (1e-12 if count > 3 * dim else 0.3)
+    factor, failed = dpotrf(moments, lower=False)
+    return np.eye(dim) if failed else dtrtri(factor, lower=False)[0]
+
+
+def tamed(values: Array, limit: Array | float) -> Array:
+    """Unchanged within ±limit and logarithmic beyond, so that a few huge values cannot bend a whole model."""
+    size = np.abs(values)
+    inside = np.minimum(size, limit)
+    return np.copysign(inside + limit * (np.log(np.maximum(size, limit)) - np.log(limit)), values) / limit
+
+
+class LocalModel(Model):
+    """A weighted sum of basis functions. One factorisation serves the objective and every constraint."""
+
+    weights: Array
+
+    def centre(self) -> Array:
+        """The training inputs as whitened offsets from the first."""
+        offsets = self.training.x - self.training.x[0]
+        self.whitening = whitening(offsets)
+        return offsets @ self.whitening
+
+    @abstractmethod
+    def basis(self, z: Array) -> Array:
+        """One row of basis functions for each standardised point."""
+
+    @abstractmethod
+    def solve(self, targets: Array) -> Array:
+        """The weights that fit other targets at the training points."""

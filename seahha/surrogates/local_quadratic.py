@@ -1,0 +1,69 @@
+"""A full quadratic that fits best near its first point, however few points there are."""
+
+import numpy as np
+from scipy.linalg.lapack import dpotrf, dpotrs
+
+from seahha.common import Array
+from seahha.surrogates.local import LocalModel
+from seahha.surrogates.model import Fitted
+
+RIDGE = 1e-9
+# How freely each kind of term is used, against 1 for a cross term: with few points, a plane and a bowl come first.
+PLANE, BOWL, SQUARES = 30.0, 10.0, 3.0
+VALUE_POWER, DISTANCE_POWER = 2.0, 1.0
+
+
+class LocalQuadratic(LocalModel):
+    """Weighted ridge regression in its kernel form, whose cost does not grow with the number of terms."""
+
+    label = "LQ"
+    title = "Local quadratic"
+
+    def choose_settings(self) -> Fitted:
+        return {"ridge": RIDGE}
+
+    def fit(self) -> None:
+        training, quartile = self.training, self.training.count // 4
+        self._whitened = self.centre()
+        self._simple = self._simple_terms(training.x)
+        # A quadratic is expected to miss by more where points lie far away or high up.
+        heights, distances = np.abs(training.relative_y), np.vecdot(self._whitened, self._whitened)
+        self.doubts = (1 + heights / (np.partition(heights, quartile)[quartile] + 1e-30)) ** VALUE_POWER
+        self.doubts *= (1 + distances / (np.partition(distances, quartile)[quartile] + 1e-30)) ** DISTANCE_POWER
+        kernel, ridge = self.basis(training.x), self.settings["ridge"]
+        failed = True
+        while failed:
+            system = kernel.copy()
+            np.einsum("ii->i", system)[:] += ridge * self.doubts
+            self._factor, failed = dpotrf(system.T, lower=True, overwrite_a=True, clean=False)
+            ridge = 100 * max(ridge, RIDGE)
+        self.weights = self.solve(training.relative_y)
+        self.residuals = training.relative_y - kernel @ self.weights
+
+    def _simple_terms(self, z: Array) -> Array:
+        offsets = z - self.training.x[0]
+        whitened = offsets @ self.whitening
+        ones, bowl = np.ones((len(z), 1)), np.vecdot(whitened, whitened)[:, None]
+        return np.concatenate([PLANE * whitened, SQUARES / z.shape[1] * offsets**2, BOWL * bowl, PLANE * ones], axis=1)
+
+    def basis(self, z: Array) -> Array:
+        products = ((z - self.training.x[0]) @ self.whitening) @ self._whitened.T
+        products *= products
+        products += self._simple_terms(z) @ self._simple.T
+        return products
+
+    def solve(self, targets: Array) -> Array:
+        return dpotrs(self._factor, targets, lower=True)[0]
+
+    def predict_standard(self, z: Array) -> Array:
+        return self.training.y[0] + self.basis(z) @ self.weights
+
+    def derivatives(self, weights: Array) -> tuple[Array, Array]:
+        """The gradient and Hessian, at the first point and in standard units, of the fit with these weights."""
+        dim, whitening = self.training.dim, self.whitening
+        simple = weights @ self._simple
+        curvature = (self._whitened.T * weights) @ self._whitened
+        curvature.flat[:: dim + 1] += BOWL * simple[-2]
+        hessian = whitening @ curvature @ whitening.T
+        hessian.flat[:: dim + 1] += SQUARES / dim * simple[dim:-2]
+        return whitening @ (PLANE * simple[:dim]), 2 * hessian

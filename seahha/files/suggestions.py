@@ -19,7 +19,7 @@ from seahha.search.record import Point, as_point
 from seahha.search.settings import MAX_SEED, whole_number
 
 MAX_SUGGESTIONS = 100
-METHOD = "sea-hha"
+METHOD = "adaptive"
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from seahha.study.store import Store
 from seahha.study.summary import SHIPPED, shipped_results, summary_bytes
 from seahha.study.table_text import as_plain_text
 from seahha.study.tables import case_name, ranking_table
+from seahha.study.trial import Outcome
 
 TARGET = 82  # cases, of 87, on which ours is to be level or better
 SUITES = {
@@ -30,7 +31,7 @@ SUITES = {
 def read_folder(folder: Path) -> Results:
     """For each suite and method, the seeds from 0 that have run on every problem."""
     store, entrants = Store(folder), named_entrants(METHODS, plan.PAPER_BUDGET)
-    outcomes = {}
+    outcomes: dict[str, Outcome] = {}
     for problems in SUITES.values():
         for label, settings in entrants.items():
             for seed in range(plan.PAPER_SEEDS):

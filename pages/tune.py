@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from seahha.ui.study_parts import choose_view, load_style
+from seahha.ui.study_parts import choose_view, load_style, refusals_shown
 from seahha.ui.tune.bench import current_bench
 from seahha.ui.tune.mixes import mixes_view
 from seahha.ui.tune.pins import pins_view
@@ -17,4 +17,5 @@ with st.sidebar:
     problem = tune_controls(bench)
 view = choose_view("tune_view", list(VIEWS), "Is it better, or was it lucky?")
 show_notice(bench)
-VIEWS[view](bench, problem)
+with refusals_shown():
+    VIEWS[view](bench, problem)

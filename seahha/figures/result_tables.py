@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from seahha.figures.text import html_text, number
+from seahha.figures.yardstick import scientific
 from seahha.problems import Problem
 from seahha.study import published as paper
 from seahha.study.comparison import BETTER, SAME, WORSE, Comparison, Description
@@ -17,7 +18,7 @@ def published_table(problems: Sequence[Problem], *, spread: bool) -> str:
     def cell(entry: paper.Published) -> str:
         if math.isnan(entry.mean):
             return _cell("none", "", "Some runs found nothing feasible, so the paper gives no mean.", "–" * spread)
-        mean, std = number(entry.mean), number(entry.std, 2)
+        mean, std = _mean(entry.mean), number(entry.std, 2)
         return _cell(mean, entry.mark, f"Standard deviation {std}", f"± {std}" * spread)
 
     rows = {_name(problem): [cell(paper.published(problem)[label]) for label in paper.LABELS] for problem in problems}
@@ -33,7 +34,7 @@ def our_table(comparison: Comparison, *, spread: bool) -> str:
         if description is None:
             return _cell("", "", "Not run", "–" * spread)
         hint = _hint(description) + (f" {comparison.reference} against it: {p_text(duel.corrected)}." if duel else "")
-        mean = number(description.mean) if description.feasible else "none"
+        mean = _mean(description.mean) if description.feasible else "none"
         partial = "*" * (0 < description.feasible < description.runs)
         std = f"± {number(description.std, 2)}" if description.feasible > 1 else "–"
         return _cell(mean + partial, duel.mark if duel else "", hint, std * spread)
@@ -54,7 +55,7 @@ def effect_table(comparison: Comparison) -> str:
         return f"<td {tint}>{chance:.0%}</td>"
 
     labels = sorted(comparison.results.labels, key=lambda label: comparison.mean_ranks.get(label, 0))
-    return _table(labels, {first: [cell(first, second) for second in labels] for first in labels})
+    return _table(labels, {first: [cell(first, second) for second in labels] for first in labels}, "matrix")
 
 
 def pairs_table(comparison: Comparison, problem: Problem) -> str:
@@ -69,7 +70,7 @@ def pairs_table(comparison: Comparison, problem: Problem) -> str:
         return _cell(number(duel.corrected, 2), duel.mark, hint)
 
     labels = sorted(contest.places, key=contest.places.__getitem__)
-    return _table(labels, {first: [cell(first, second) for second in labels] for first in labels})
+    return _table(labels, {first: [cell(first, second) for second in labels] for first in labels}, "matrix")
 
 
 def mark_key(subject: str) -> str:
@@ -90,6 +91,10 @@ def _hint(description: Description) -> str:
     )
 
 
+def _mean(value: float) -> str:
+    return scientific(value, 2) if 1e5 <= abs(value) < math.inf else number(value)
+
+
 def _name(problem: Problem) -> str:
     return problem.id.removeprefix("cec2013-") if problem.id.startswith("cec") else problem.name
 
@@ -105,8 +110,8 @@ def _tally(counts: Iterable[int]) -> str:
     return f"<td class='tally'>{'/'.join(str(count) for _, count in parts)}<span>{bar}</span></td>"
 
 
-def _table(head: Sequence[str], rows: Mapping[str, list[str]]) -> str:
+def _table(head: Sequence[str], rows: Mapping[str, list[str]], kind: str = "") -> str:
     columns = "".join(f"<th scope='col'>{html_text(label)}</th>" for label in head)
     body = "".join(f"<tr><th scope='row'>{html_text(name)}</th>{''.join(cells)}</tr>" for name, cells in rows.items())
     table = f"<table><thead><tr><td></td>{columns}</tr></thead><tbody>{body}</tbody></table>"
-    return f"<div class='study-table' tabindex='0'>{table}</div>"
+    return f"<div class='study-table {kind}' tabindex='0'>{table}</div>"

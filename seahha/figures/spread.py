@@ -27,24 +27,26 @@ _SETTLED = 0.15  # of the budget; the wild values before this may run off the to
 
 def median_convergence(problem: Problem, samples: Samples, colours: Colours, evaluations: Sequence[int]) -> Figure:
     """A line for each label's median run, in a band that holds the middle half of its runs."""
-    yardstick = Yardstick(problem)
-    bands, lines, late = [], [], [np.empty(0)]
-    for label, sample in samples.items():
-        best, median, worst = yardstick.shown(quantiles(loss_curves(problem, sample, evaluations)))
-        x, whole = np.array(evaluations), np.isfinite(worst)
+    yardstick, x = Yardstick(problem), np.array(evaluations)
+    curves = np.array([yardstick.shown(quantiles(loss_curves(problem, one, x))) for one in samples.values()])
+    if not samples or np.isnan(curves[:, 1]).all():
+        return empty("Half the runs or more found nothing feasible" if samples else "")
+    bands, lines = [], []
+    for label, (best, median, worst) in zip(samples, curves, strict=True):
+        whole = np.isfinite(worst)
         if len(samples) <= MOST_BANDS:
-            bands.append(_band(label, x[whole], best[whole], worst[whole], colours[label]))
+            opacity = 0.17 if len(samples) < 4 else 0.1
+            bands.append(_band(label, x[whole], best[whole], worst[whole], translucent(colours[label], opacity)))
         hover = f"{plotly_text(label)}<br>median %{{y:.5g}} after %{{x:,}} evaluations<extra></extra>"
         lines.append(_line(label, x, median, colours[label]) | {"hovertemplate": hover})
-        late += [curve[x >= _SETTLED * x[-1]] for curve in (best, median, worst)]
-    values = np.concatenate(late)
-    x_axis = axis("Evaluations", range=[0, evaluations[-1] * 1.01], showgrid=False, nticks=6)
-    if not any(np.isfinite(line["y"]).any() for line in lines):
-        return empty("Half the runs or more found nothing feasible" if samples else "")
-    y_axis = yardstick.axis(values)
-    if not yardstick.is_gap and (span := np.nanmax(values) - np.nanmin(values)) > 0:
-        y_axis["range"] = [np.nanmin(values) - 0.05 * span, np.nanmax(values) + 0.05 * span]
-    return figure([*bands, *lines], (48, 12, 6, 36), xaxis=x_axis, yaxis=y_axis)
+
+    y_axis = yardstick.axis(np.concatenate([trace["y"] for trace in (*bands, *lines)]))
+    settled = curves[..., x >= _SETTLED * x[-1]]
+    low, high = np.nanmin(settled), np.nanmax(settled)
+    if not yardstick.is_gap and low < high:
+        y_axis["range"] = [low - 0.05 * (high - low), high + 0.05 * (high - low)]
+    x_axis = axis("Evaluations", range=[0, x[-1] * 1.01], showgrid=False, nticks=6)
+    return figure([*bands, *lines], (48, 16, 6, 36), xaxis=x_axis, yaxis=y_axis)
 
 
 def final_values(problem: Problem, samples: Samples, colours: Colours) -> Figure:
@@ -62,7 +64,7 @@ def final_values(problem: Problem, samples: Samples, colours: Colours) -> Figure
         crosses = {"x": _misses(finals), "xaxis": "x2", "marker": {"symbol": "x", "size": 7, "color": colours[label]}}
         traces += [median | {"hoverinfo": "skip"}, dots, dots | crosses]
     main, strip = _split_axis(yardstick, np.concatenate(values), 0.22)
-    return figure(traces, (8, 12, 6, 36), xaxis=main | {"nticks": 5}, xaxis2=strip, yaxis=rows_axis(list(samples)))
+    return figure(traces, (8, 12, 6, 36), xaxis=main, xaxis2=strip, yaxis=rows_axis(list(samples)))
 
 
 def sweep(problem: Problem, samples: Samples, ticks: Mapping[str, str], title: str, chosen: str | None) -> Figure:
@@ -88,9 +90,11 @@ def sweep(problem: Problem, samples: Samples, ticks: Mapping[str, str], title: s
         "customdata": [[label] for label in labels],
         "hovertemplate": "%{customdata[0]}<br>median %{y:.5g}<extra></extra>",
     }
-    whole = np.isfinite(worst)
+    # Where a quartile is a miss, the band stops at the worst result that can be drawn.
+    last = max((score for one in scores for score in one if score < math.inf), default=math.inf)
+    edge = float(yardstick.shown(last))
     traces = [
-        _band("Quartiles", x[whole], best[whole], worst[whole], ACCENT),
+        _band("Quartiles", x, np.nan_to_num(best, nan=edge), np.nan_to_num(worst, nan=edge), translucent(ACCENT, 0.14)),
         runs | {"marker": {"size": 5, "color": translucent(ACCENT, 0.55)}},
         runs | {"name": "Misses", "y": _misses(values), "yaxis": "y2", "marker": {"symbol": "x", "color": MUTED}},
         medians,
@@ -135,7 +139,7 @@ def rows_axis(labels: Sequence[str]) -> dict[str, Any]:
     """A row for each label, the first on top."""
     ticks = {"tickvals": list(range(len(labels))), "ticktext": [plotly_text(shortened(label)) for label in labels]}
     style = {"showgrid": False, "automargin": True, "ticklabelstandoff": 6, "tickfont": {"color": INK, "size": 12}}
-    return axis(range=[len(labels) - 0.5, -0.5], **ticks, **style)
+    return axis(range=[len(labels) - 0.5, -0.5]) | ticks | style
 
 
 def empty(reason: str = "") -> Figure:
@@ -154,21 +158,16 @@ def _split_axis(yardstick: Yardstick, values: Array, share: float) -> tuple[dict
 
 def _misses(values: Array) -> Array:
     """Places in that strip."""
-    return np.where(np.isnan(values), 0.3 * np.cos(np.arange(len(values))), np.nan)
+    return np.where(np.isnan(values), 0.0, np.nan)
 
 
 def _line(name: str, x: Array, y: Array, colour: str) -> Trace:
     return {"type": "scatter", "name": name, "mode": "lines", "x": x, "y": y, "line": {"color": colour, "width": 2.4}}
 
 
-def _band(name: str, x: Array, one_edge: Array, other_edge: Array, colour: str) -> Trace:
-    outline = _line(name, np.concatenate([x, x[::-1]]), np.concatenate([one_edge, other_edge[::-1]]), colour)
-    return outline | {
-        "fill": "toself",
-        "fillcolor": translucent(colour, 0.16),
-        "line": {"width": 0},
-        "hoverinfo": "skip",
-    }
+def _band(name: str, x: Array, one_edge: Array, other_edge: Array, fill: str) -> Trace:
+    outline = _line(name, np.concatenate([x, x[::-1]]), np.concatenate([one_edge, other_edge[::-1]]), fill)
+    return outline | {"fill": "toself", "fillcolor": fill, "line": {"width": 0}, "hoverinfo": "skip"}
 
 
 def _dots(problem: Problem, label: str, sample: Sample, x: Array, y: Array, colour: str) -> Trace:

@@ -9,7 +9,7 @@ import numpy as np
 
 from seahha.common import Array
 from seahha.figures.canvas import Figure, Trace, axis, figure, scatter, star
-from seahha.figures.palette import ACCENT, ARCHIVE_LOOKS, GRID, INK, MUTED, PAPER, translucent
+from seahha.figures.palette import ACCENT, ARCHIVE_LOOKS, GREY, GRID, INK, MUTED, PAPER, translucent
 from seahha.figures.spread import Samples
 from seahha.figures.text import plural
 from seahha.figures.yardstick import Yardstick
@@ -18,7 +18,8 @@ from seahha.search.settings import ARCHIVES, PAPER_PROBABILITIES
 from seahha.study.tuning import Shares
 
 CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.5, math.sqrt(3) / 2]])  # in the order of ARCHIVES
-_FAINTEST, _STRONGEST = 0.12, 0.95  # only the opacity varies, so stronger means better in both themes
+_FAINTEST, _STRONGEST = 0.2, 1.0  # only the opacity varies, so stronger means better in both themes
+_MISSED = translucent(GREY, 0.1)
 _KEY_STEPS = 12
 
 
@@ -34,7 +35,7 @@ def triangle(problem: Problem, samples: Samples, mixes: Mapping[str, Shares], ch
     scores = np.array([yardstick.median(sample) for sample in samples.values()])
     cells = [nearest_region(site, sites) for site in sites]
     shapes = [
-        _patch(cell, translucent(ACCENT, strength), PAPER, 1.5)
+        _patch(cell, translucent(ACCENT, strength) if strength else _MISSED, PAPER, 1.5)
         for cell, strength in zip(cells, _strengths(yardstick, scores), strict=True)
     ]
     shapes.append(_patch(CORNERS, "rgba(0,0,0,0)", GRID, 1.5))
@@ -48,7 +49,7 @@ def triangle(problem: Problem, samples: Samples, mixes: Mapping[str, Shares], ch
     middles = np.reshape([cell.mean(axis=0) for cell in cells], (-1, 2))
     clickable = {"text": texts, "customdata": [[label] for label in samples], "hoverinfo": "text"}
     traces: list[Trace] = [
-        scatter("Mixes", sites, marker={"size": 4, "color": "rgba(0,0,0,0)"}, **clickable),
+        scatter("Mixes", sites, marker={"size": 4, "color": "rgba(0,0,0,0)"}) | clickable,
         scatter("Misses", middles[np.isinf(scores)], marker={"symbol": "x", "size": 8, "color": MUTED}),
         scatter("Paper", place(PAPER_PROBABILITIES), marker=star(17)),
     ]

@@ -68,9 +68,26 @@ class Yardstick:
     def axis(self, values: Array) -> dict[str, Any]:
         if self.is_gap:
             floor = f" (floor {number(SOLVED)})" if (values <= SOLVED).any() else ""
-            return axis(self.title + floor, type="log", nticks=7, minorloglabels="complete", automargin=True)
+            return axis(self.title + floor, automargin=True, **_gap_scale(values[np.isfinite(values)]))
         direction = "" if self.race else f", {'higher' if self.problem.maximize else 'lower'} is better"
         return axis(self.title + direction, nticks=6, automargin=True)
+
+
+def _gap_scale(gaps: Array) -> dict[str, Any]:
+    """A few round ticks, where Plotly's own would label every digit of a short logarithmic axis."""
+    if not gaps.size or gaps.max() < 8 * gaps.min():
+        return {"type": "linear", "nticks": 5, "rangemode": "nonnegative"}
+    low, high = math.floor(math.log10(gaps.min())), math.ceil(math.log10(gaps.max()))
+    digits = (1, 2, 5) if gaps.max() < 50 * gaps.min() else (1, 3) if gaps.max() < 500 * gaps.min() else (1,)
+    powers = range(low, high + 1, math.ceil((high - low) / 6))
+    ticks = [digit * 10.0**power for power in powers for digit in digits]
+    texts = [number(tick) if 1e-3 <= tick < 1e5 else scientific(tick, 1) for tick in ticks]
+    return {"type": "log", "tickvals": ticks, "ticktext": texts}
+
+
+def scientific(value: float, digits: int) -> str:
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}".replace("-", "−")
 
 
 def shortened(text: str) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from seahha.common import Array
 from seahha.problems import Problem
 from seahha.study.results import Results, Sample, median_standing, median_value, standing
-from seahha.study.statistics import ALPHA, friedman, holm, mann_whitney, ranks, seeds_needed, win_chance
+from seahha.study.statistics import ALPHA, can_differ, friedman, holm, mann_whitney, ranks, seeds_needed, win_chance
 
 BETTER, SAME, WORSE = MARKS = ("+", "=", "-")
 
@@ -126,14 +126,17 @@ class Comparison:
     @property
     def caution(self) -> str:
         """A sentence when there are too few seeds for any difference to show, which a table of ties would hide."""
-        count, seeds = len(self.results.labels), self.results.seed_counts()
-        needed = seeds_needed(math.comb(count, 2))
-        if count < 2 or not seeds or seeds[0] >= needed:
+        count = len(self.results.labels)
+        pairs = math.comb(count, 2)
+        sizes = {
+            (len(samples[self.reference]), len(samples[label]))
+            for samples in self.results.runs.values()
+            for label in self.others
+            if self.reference in samples and label in samples
+        }
+        if all(can_differ(*size, pairs) for size in sizes):
             return ""
-        return (
-            f"Too few seeds to show every difference: telling {count} apart takes at least {needed}, "
-            f"and {'there are' if len(seeds) == 1 else 'some have'} only {seeds[0]}."
-        )
+        return f"There are too few seeds to show a difference: {count} contenders need {seeds_needed(pairs)} each."
 
 
 def _places(problem: Problem, samples: Mapping[str, Sample], race: bool) -> dict[str, dict[int, int]]:

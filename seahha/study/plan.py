@@ -9,6 +9,7 @@ from seahha.common import SeahhaError, quoted
 from seahha.methods import METHODS
 from seahha.methods.table import check_method
 from seahha.problems import Problem, catalogue, get_problem
+from seahha.problems.cec2013 import DEFAULT_DIM
 from seahha.search.settings import Settings
 from seahha.study.trial import Trial, problem_key
 
@@ -69,7 +70,7 @@ def named_problems(names: Iterable[str], dims: Sequence[int] = ()) -> tuple[Prob
     scalable = {entry.id for entry in entries if len(entry.dims) > 1}
     if dims and not any(problem.id in scalable for problem in wanted):
         wanted = [get_problem(problem.id, dim) if problem.id else problem for problem in wanted for dim in dims]
-    problems = [get_problem(one.id, dim) for dim in dims or [None] for one in wanted if one.id in scalable]
+    problems = [get_problem(one.id, dim) for dim in dims or [DEFAULT_DIM] for one in wanted if one.id in scalable]
     problems += [one for one in wanted if one.id not in scalable]
     for problem in problems:
         if problem.objective is None:

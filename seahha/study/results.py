@@ -14,7 +14,7 @@ from seahha.study.trial import Outcome
 
 SOLVED = 1e-8  # CEC2013's threshold: a smaller gap to the optimum counts as none
 TIE_DIGITS = 10
-TARGETS = 10.0 ** np.linspace(2, -8, 51)  # gaps to the optimum, as in the COCO platform
+TARGETS = 10.0 ** np.linspace(4, -8, 61)  # gaps to the optimum, five to a decade
 
 Sample = Mapping[int, Outcome]  # by seed
 
@@ -68,8 +68,8 @@ def final_losses(problem: Problem, sample: Sample) -> Array:
 
 def solved_at(problem: Problem, outcome: Outcome) -> float:
     """The evaluation at which the run reached the optimum; infinity if it did not."""
-    solved = np.flatnonzero(losses(problem, outcome.improved_to) <= SOLVED) if has_gap(problem) else ()
-    return outcome.improved_at[solved[0]] if len(solved) else math.inf
+    solved = np.flatnonzero(losses(problem, outcome.improved_to) <= SOLVED)
+    return outcome.improved_at[solved[0]] if has_gap(problem) and solved.size else math.inf
 
 
 def standing(problem: Problem, outcome: Outcome, race: bool = False) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import count
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,9 +60,10 @@ def win_chance(first: ArrayLike, second: ArrayLike) -> float:
     return float((np.less.outer(first, second).mean() + np.less_equal.outer(first, second).mean()) / 2)
 
 
+def can_differ(first_size: int, second_size: int, pairs: int) -> bool:
+    """Whether even a clean sweep would survive Holm's correction over this many pairs."""
+    return pairs * mann_whitney(np.arange(first_size), first_size + np.arange(second_size)) < ALPHA
+
+
 def seeds_needed(pairs: int) -> int:
-    """The fewest runs a side with which a clean sweep survives Holm's correction over this many pairs."""
-    count = 2
-    while pairs * mann_whitney(np.arange(count), np.arange(count, 2 * count)) >= ALPHA:
-        count += 1
-    return count
+    return next(seeds for seeds in count(2) if can_differ(seeds, seeds, pairs))

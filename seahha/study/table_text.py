@@ -5,7 +5,7 @@ import io
 import math
 import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from seahha.files.sheets import guarded
@@ -27,7 +27,11 @@ class Table:
     name: str
     caption: str
     head: list[str]
-    rows: list[list[Cell]]
+    rows: Sequence[Sequence[Cell]]
+
+    @property
+    def lines(self) -> list[Sequence[Cell]]:
+        return [self.head, *self.rows]
 
 
 def as_csv(table: Table) -> bytes:
@@ -35,7 +39,7 @@ def as_csv(table: Table) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(
         [guarded(cell) if isinstance(cell, str) else "" if math.isnan(cell) else cell for cell in row]
-        for row in (table.head, *table.rows)
+        for row in table.lines
     )
     return text.getvalue().encode("utf-8-sig")
 
@@ -68,7 +72,7 @@ def as_plain_text(table: Table) -> str:
 
 
 def _aligned(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
-    rows = [[escape(_text(cell)) for cell in row] for row in (table.head, *table.rows)]
+    rows = [[escape(_text(cell)) for cell in row] for row in table.lines]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return [[row[0].ljust(first), *map(str.rjust, row[1:], widths)] for row in rows]
 

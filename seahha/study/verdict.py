@@ -61,8 +61,12 @@ def _on_one_problem(comparison: Comparison) -> Verdict:
     if not any(description.feasible for description in contest.descriptions.values()):
         detail = f"No run found a feasible point, so they are ranked by how near they came. {detail}"
     if not beaten:
-        lead = f"{leader} looks best, but luck could explain it" if duel.wins > 0.5 else "They came out level"
-        return Verdict(f"{lead}: the difference is no more than noise.", f"{detail} {comparison.caution}".strip())
+        sentence = (
+            f"{leader} looks best, but luck could explain it."
+            if duel.wins > 0.5
+            else f"{leader} and {runner_up} came out level."
+        )
+        return Verdict(sentence, f"{detail} {comparison.caution}".strip())
     rest = f", but cannot be told apart from {listed(close, 'or')}" if close else ""
     whom = listed(beaten) if len(beaten) < 3 else f"{len(beaten)} of the others" if close else "all the others"
     return Verdict(f"{leader} beats {whom} by more than noise{rest}.", detail, leader)
@@ -77,13 +81,13 @@ def recommendation(comparison: Comparison) -> Verdict:
     seeds = comparison.results.seed_counts()[0]
     detail = f"On {seeds} fresh seeds, it beat the paper's mix in {duel.wins:.0%} of pairings ({p_text(duel.p)})."
     if duel.mark == BETTER:
-        return Verdict(f"Use {candidate}: its lead held up.", detail, candidate)
+        return Verdict(f"Use {candidate} on this problem: its lead held up.", detail, candidate)
     outcome = "did worse" if duel.mark == WORSE else "was no better than noise"
     return Verdict(f"Keep the paper's mix. {candidate} looked best, but {outcome} when checked.", detail)
 
 
 def p_text(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+    return ("p < 0.001" if p < 0.001 else f"p = {p:.2g}").replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def listed(names: Sequence[str], joint: str = "and") -> str:

@@ -3,9 +3,9 @@
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from multiprocessing import Pipe
 from queue import LifoQueue
 from typing import Any
@@ -77,7 +77,8 @@ class Worker:
                 self._process = ProcessPoolExecutor(
                     1, initializer=_prepare, initargs=(far_end, self._low_priority), env=_ONE_THREAD
                 )
-            return self._process.submit(function, *arguments)
+            with _interrupts_held():
+                return self._process.submit(function, *arguments)
 
     def _end_process(self) -> None:
         if self._process is not None:
@@ -111,6 +112,18 @@ class LocalWorkers(ThreadPoolExecutor):
             return worker.call(function, *arguments)
         finally:
             self._idle.put(worker)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started in here inherits the hold, so Ctrl-C cannot make it print a traceback as it loads."""
+    mask = getattr(signal, "pthread_sigmask", None)  # Windows has none
+    before = mask and mask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        if mask:
+            mask(signal.SIG_SETMASK, before)
 
 
 def _prepare(line: Any, low_priority: bool) -> None:

@@ -45,12 +45,12 @@ def shut_down() -> None:
         _scheduler = None
 
 
-def check_size(runs: int, seconds: float = 0.0) -> None:
+def _check_size(runs: int, seconds: float) -> None:
     if runs > MAX_RUNS or seconds > MAX_CPU_SECONDS:
-        size = f"{runs:,} runs" + (f" and needs about {duration(seconds)}" if seconds else "")
         raise SeahhaError(
             f"A study in the app may have {MAX_RUNS:,} runs and take {duration(MAX_CPU_SECONDS)} of CPU. "
-            f"This one has {size}. Make it smaller, or run it with the seahha study command."
+            f"This one has {runs:,} and needs about {duration(seconds)}. "
+            "Make it smaller, or run it with the seahha study command."
         )
 
 
@@ -62,7 +62,7 @@ def job_for(name: str, trials: Sequence[Trial], *, unasked: bool = True) -> Job:
         context = get_script_run_ctx()
         job = Job(context.session_id if context else "", trials)
         try:
-            check_size(len(job.trials), cpu_seconds(job.trials.values()))
+            _check_size(len(job.trials), cpu_seconds(job.trials.values()))
             scheduler().recall(job)
             if unasked and job.cpu_seconds_left <= UNASKED_CPU_SECONDS:
                 scheduler().start(job)

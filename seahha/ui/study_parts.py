@@ -1,11 +1,13 @@
 """What the Tune and Compare pages share: a job's progress, its verdict, and the charts of one problem."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
 
+from seahha.common import SeahhaError
 from seahha.figures.spread import MOST_BANDS, Colours, Samples, final_values, median_convergence
 from seahha.figures.text import html_text, markdown_text, plural
 from seahha.problems import Problem
@@ -24,6 +26,15 @@ _RUNS_A_POLL = 400  # a larger study takes longer to draw, so it is drawn less o
 
 def load_style() -> None:
     st.html(Path(__file__).with_name("studies.css"))
+
+
+@contextmanager
+def refusals_shown() -> Iterator[None]:
+    """A study that is too large, or a machine that is too busy, is no fault to be logged."""
+    try:
+        yield
+    except SeahhaError as error:
+        st.warning(markdown_text(str(error)))
 
 
 def live(job: Job, draw: Callable[[Mapping[str, Outcome]], None]) -> None:
@@ -56,7 +67,10 @@ def show_status(job: Job, name: str, finished: Callable[[], Verdict]) -> None:
             else:
                 state = f"{done:,} of {total:,} runs are done. The rest" if done else f"These {total:,} runs"
                 st.markdown(f"{state} will take about **{wait_for(job.cpu_seconds_left)}**.", width="stretch")
-                st.button("Run", key=f"run_{name}", type="primary", on_click=scheduler().start, args=(job,))
+                if st.button("Run", key=f"run_{name}", type="primary"):
+                    with refusals_shown():
+                        scheduler().start(job)
+                        st.rerun()
     else:
         show_verdict(finished())
     if failures := list(job.failures.copy().values()):

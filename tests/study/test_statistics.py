@@ -90,14 +90,14 @@ def test_runs_at_the_optimum_tie_unless_it_is_a_race():
 def test_too_few_seeds_are_pointed_out():
     # A clean sweep has p = 2 / C(2n, n): 0.1 for 3, 0.029 for 4, 0.0079 for 5 and 0.0022 for 6.
     assert [seeds_needed(pairs) for pairs in (1, 6, 15)] == [4, 5, 6]
-    assert "at least 4" in Comparison(results((LOW, {"A": [1, 2, 3], "B": [4, 5, 6]}))).caution
+    assert "need 4 each" in Comparison(results((LOW, {"A": [1, 2, 3], "B": [4, 5, 6]}))).caution
     assert not Comparison(results((LOW, {"A": TEN, "B": TEN}))).caution
 
 
 def test_targets_reached():
-    # Of the 51 targets, five to a decade from 100 down, a gap of 1 meets 11.
+    # Of the 61 targets, five to a decade from 10,000 down, a gap of 1 meets 21.
     found = results((SPHERE, {"A": [outcome(-1399.0, 10), outcome(-1400.0, 20)]}), (LOW, {"A": [0.0]}))
-    assert targets_reached(found, "A", [5, 10, 20]) == pytest.approx([0, 11 / 102, 62 / 102])
+    assert targets_reached(found, "A", [5, 10, 20]) == pytest.approx([0, 21 / 122, 82 / 122])
     assert targets_reached(results((LOW, {"A": [0.0]})), "A", [5]) is None
 
 
@@ -108,7 +108,7 @@ def test_verdicts():
     assert sentence(A=TEN + 50, B=TEN) == "B beats A by more than noise."
     assert sentence(A=TEN, B=TEN + 1).startswith("A looks best, but luck could explain it")
     assert sentence(A=TEN, B=TEN + 1, C=TEN + 50) == "A beats C by more than noise, but cannot be told apart from B."
-    assert sentence(A=TEN, B=TEN).startswith("They came out level")
+    assert sentence(A=TEN, B=TEN) == "A and B came out level."
     assert "nothing to compare" in sentence(A=TEN)
 
 

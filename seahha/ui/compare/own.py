@@ -13,7 +13,7 @@ from seahha.study.trial import Outcome
 from seahha.study.verdict import verdict
 from seahha.ui.compare import views
 from seahha.ui.controls import problem_picker
-from seahha.ui.jobs import MAX_BUDGET, MAX_SEEDS, check_size, job_for
+from seahha.ui.jobs import MAX_BUDGET, MAX_SEEDS, job_for
 from seahha.ui.study_parts import choose_view, live, show_status
 
 _GROUPS = {
@@ -33,7 +33,6 @@ def own_screen() -> None:
         [views.OVERALL, views.TABLES, views.ONE_PROBLEM] if many else [views.ONE_PROBLEM, views.TABLES, views.OVERALL]
     )
     view = choose_view(f"own_view_{many}", choices, "Which method does best?")
-    check_size(study.size)
     job = job_for("compare", study.trials)
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:

@@ -76,7 +76,7 @@ def overall_view(comparison: Comparison, evaluations: Sequence[int]) -> None:
     show_charts(
         "overall",
         Chart("Mean rank", html_text(test), mean_ranks(comparison, COLOURS), height, 4),
-        Chart("Targets reached", "of 51 gaps to the optimum, from 100 down to 1e−8", reached, height, 5),
+        Chart("Targets reached", "of 61 gaps to the optimum, from 10,000 down to 1e−8", reached, height, 5),
     )
     st.html(heading("Effect size", "how often a run of the row's method beats the column's") + effect_table(comparison))
 

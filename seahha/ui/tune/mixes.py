@@ -40,7 +40,9 @@ def mixes_view(bench: Bench, problem: Problem) -> None:
     study = triangle_study(problem, bench.settings(bench.draft), bench.steps)
     job = job_for("triangle", coarse_first(study))
     check = _check_study(study, job) if bench.checked is job else None
-    check_job = job_for("check", check.trials) if check else drop_job("check")
+    check_job = job_for("check", check.trials) if check else None
+    if check is None:
+        drop_job("check")
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:
         results = Results.of(study, outcomes)

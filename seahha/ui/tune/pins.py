@@ -23,6 +23,8 @@ from seahha.ui.study_parts import live, show_spread, show_status
 from seahha.ui.tune.bench import Bench
 
 _OFFERS: tuple[Changes, ...] = ({}, *ABLATIONS, *([{"method": "adaptive"}] if "adaptive" in METHODS else []))
+_MODELS = {"pr": "polynomial regression", "svr": "support vector regression", "gpr": "Gaussian process regression"}
+_DATA = {"all": "every point so far", "recent": "the latest k points", "neighbor": "the k points nearest the best"}
 
 
 def pins_view(bench: Bench, problem: Problem) -> None:
@@ -82,7 +84,17 @@ def _chips(bench: Bench, problem: Problem) -> None:
         st.caption("Add with one click:", width="content")
         for changes in _OFFERS:
             if (label := label_of(changes)) not in bench.pins:
-                st.button(label, key=f"add_{label}", on_click=bench.pin, args=(changes,))
+                st.button(label, key=f"add_{label}", help=_meaning(changes), on_click=bench.pin, args=(changes,))
+
+
+def _meaning(changes: Changes) -> str:
+    if "models" in changes:
+        return f"No contest between models: always use {_MODELS[changes['models'][0]]}."
+    if "rules" in changes:
+        return f"Always fit the models to {_DATA[changes['rules'][0]]}."
+    if "probabilities" in changes:
+        return "The paper's mix with the surrogate's share given to exploration and exploitation."
+    return METHODS[changes.get("method", "sea-hha")].summary
 
 
 def _earnings(samples: Samples, rows: int) -> None:

@@ -66,7 +66,7 @@ def _what_matters(results: Mapping[str, Results]) -> Verdict:
         (True, True): "Both k and the radius make more difference than noise does.",
         (True, False): "k makes more difference than noise does. The radius shows none.",
         (False, True): "The radius makes more difference than noise does. k shows none.",
-        (False, False): "Neither k nor the radius makes more difference than noise does.",
+        (False, False): "Neither k nor the radius shows a difference beyond noise.",
     }[k_matters, radius_matters]
     detail = f"Friedman's test: {p_text(p_values[0])} for k, and {p_text(p_values[1])} for the radius."
     return Verdict(sentence, f"{detail} Pin two values to compare them over more seeds.")

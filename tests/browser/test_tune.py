@@ -1,0 +1,78 @@
+"""The Tune page, as a visitor uses it."""
+
+import re
+from dataclasses import replace
+from urllib.parse import urlencode
+
+import pytest
+
+from seahha.player.viewpoint import Viewpoint
+from seahha.problems import parse_problem
+from seahha.ui.links import write_link
+from seahha.ui.recipe import CLASSROOM, Recipe
+from tests.study.helpers import HILL, IMPOSSIBLE
+
+expect = pytest.importorskip("playwright.sync_api").expect
+PATIENT = {"timeout": 240_000}  # the workers give way to whatever else the machine is doing
+
+
+def set_budget(page, budget):
+    page.get_by_text("Seeds, budget, population").click()
+    page.get_by_label("Budget", exact=True).fill(str(budget))
+    page.keyboard.press("Enter")
+
+
+def click_on(page, mark):
+    """Plotly lays a pane over its marks, which takes the click."""
+    expect(mark).to_be_attached()
+    box = mark.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    expect(page.locator(".pickable")).to_be_attached()
+    page.mouse.down()
+    page.mouse.up()
+
+
+def test_pinned_settings_get_a_verdict_and_a_run_opens_in_explore(page, app_url):
+    page.goto(f"{app_url}/tune")
+    verdict = page.locator(".study-verdict")
+    expect(verdict).to_contain_text("Paper's mix beats No surrogate by more than noise", **PATIENT)
+    dots = page.locator("figure", has_text="Where each run ended").locator(".point")
+    expect(dots).to_have_count(24)
+
+    page.get_by_role("button", name="Only PR").click()
+    expect(dots).to_have_count(36, **PATIENT)
+    expect(verdict).to_be_visible()
+    click_on(page, dots.nth(12))
+    expect(page).to_have_url(re.compile(r"p=0\.495(,|%2C)0\.495"))
+
+
+def test_a_spot_in_the_triangle_is_pinned_and_the_best_is_checked(page, app_url):
+    page.goto(f"{app_url}/tune")
+    set_budget(page, 30)
+    page.get_by_role("radio", name="Probability triangle").click()
+    expect(page.locator(".study-verdict")).to_contain_text("may be luck", **PATIENT)
+    spots = page.locator(".study-charts .scatterlayer .trace").first.locator(".point")
+    expect(spots).to_have_count(28)
+    click_on(page, spots.nth(8))
+    expect(page.get_by_text("The spot you chose")).to_be_visible()
+    page.get_by_role("button", name="Pin", exact=True).click()
+
+    page.get_by_role("button", name="Suggest a setting").click()
+    expect(page.locator(".study-verdict").nth(1)).to_contain_text(re.compile("Use Mix|Keep the paper's"), **PATIENT)
+    page.get_by_role("radio", name="Side by side").click()
+    expect(page.locator(".st-key-chips")).to_contain_text("Mix 16.5/16.5/66/1")
+
+
+@pytest.mark.parametrize(
+    ("source", "words"), [(HILL, "<i>Yield</i>, higher is better"), (IMPOSSIBLE, "No run found a feasible point")]
+)
+def test_the_visitors_own_problem(page, app_url, source, words):
+    recipe = Recipe(parse_problem(source), replace(CLASSROOM, budget=10))
+    page.goto(f"{app_url}/?{urlencode(write_link(recipe, Viewpoint()))}")
+    expect(page.locator(".hha")).to_be_visible()
+    page.get_by_role("link", name="Tune").click()
+    set_budget(page, 25)
+    expect(page.get_by_test_id("stMain")).to_contain_text(words, **PATIENT)
+    page.get_by_role("radio", name="k and radius").click()
+    expect(page.locator(".study-verdict")).to_contain_text("Friedman", **PATIENT)
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)

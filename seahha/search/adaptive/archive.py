@@ -46,13 +46,15 @@ class Archive:
     def nearest(self, base: int, count: int, metric: Array | None = None, beyond: float = 0.0) -> Rows:
         """The base, then the rows nearest to it. Those within `beyond` say little about a longer move, and come last."""
         first = max(self.start, len(self.history) - WINDOW)
-        offsets = self.unit[first:] - self._unit[base]
+        offsets = self.unit[first:] - (self._unit[base] if isinstance(base, int) else base)
         if metric is not None:
             offsets = offsets @ metric
         distances = np.einsum("ij,ij->i", offsets, offsets)
         if beyond:
             distances = np.where(distances < beyond**2, 1e30 * (beyond**2 - distances), distances)
         rows = distances.argsort()[:count] + first
+        if not isinstance(base, int):
+            return rows
         return np.concatenate([[base], rows[rows != base][: count - 1]])
 
     def constraints(self, rows: Rows) -> Array:

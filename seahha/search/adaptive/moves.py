@@ -28,6 +28,10 @@ def follow_leaders(situation: Situation, name: str) -> Proposal:
 
 
 def blend(situation: Situation, name: str) -> Proposal:
+    if K.cloud:
+        cloud = situation.cloud
+        moves = situation.rng.standard_normal((K.mcand, len(cloud.mean))) @ cloud.shape * cloud.size
+        return screen(situation, cloud.mean + moves, situation.best, cloud.metric, cloud.mean, heuristic=name)[0]
     members = situation.archive.unit[situation.members]
     half = max(2, len(members) // 2)
     weights = math.log(half + 0.5) - np.log(np.arange(1, half + 1))

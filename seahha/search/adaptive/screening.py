@@ -18,17 +18,17 @@ from seahha.surrogates.training import Training
 
 
 def screen(
-    situation: Situation, candidates: Array, base: int, metric: Array | None = None, **decisions: Any
+    situation: Situation, candidates: Array, base: int, metric: Array | None = None, centre: Array | None = None, **decisions: Any
 ) -> tuple[Proposal, int]:
     """The proposal of the best candidate, given in the unit cube, and its place among them."""
     archive = situation.archive
     history, space = archive.history, archive.history.space
-    moves = candidates - archive.unit[base]
+    moves = candidates - (archive.unit[base] if centre is None else centre)
     if metric is not None:
         moves = moves @ metric
     typical = float(np.sqrt(np.vdot(moves, moves) / len(moves)))
     rows = archive.nearest(
-        base, max(30, min(K.rows * archive.dim // 10, 40 + 4 * archive.dim)), metric, K.inner * typical
+        base if centre is None else centre, max(30, min(K.rows * archive.dim // 10, 40 + 4 * archive.dim)), metric, K.inner * typical
     )
     model = RadialBasis(Training(history.x[rows], true_costs(history, rows)))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seahha.search.adaptive.archive import Archive
+from seahha.search.adaptive.cloud import Cloud
 from seahha.search.adaptive.region import Region
 
 
@@ -12,6 +13,7 @@ from seahha.search.adaptive.region import Region
 class Situation:
     archive: Archive
     region: Region
+    cloud: Cloud
     members: list[int]  # the population, best first
     parent: int  # X_i
     rng: np.random.Generator

@@ -14,6 +14,7 @@ from seahha.search.record import Point
 class Space:
     def __init__(self, problem: Problem) -> None:
         self.integer = np.array([variable.integer for variable in problem.variables])
+        self._any_integer = bool(self.integer.any())
         low, high = problem.bounds.T
         self._least = np.where(self.integer, np.ceil(low), low)
         self._most = np.where(self.integer, np.floor(high), high)
@@ -42,7 +43,8 @@ class Space:
 
     def snap(self, x: Array) -> Array:
         """The nearest point that may be evaluated."""
-        return np.minimum(np.maximum(np.where(self.integer, np.rint(x), x), self._least), self._most) + 0.0
+        rounded = np.where(self.integer, np.rint(x), x) if self._any_integer else x
+        return np.minimum(np.maximum(rounded, self._least), self._most) + 0.0
 
     def reach(self, radius: float | str) -> Array:
         """R for each variable."""

@@ -1,12 +1,13 @@
 """What the adaptive method's two models share. Their first training row is the point that they are centred on."""
 
 from abc import abstractmethod
+from typing import ClassVar
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from seahha.common import Array
-from seahha.surrogates.model import Model
+from seahha.surrogates.model import Fitted, Model
 
 
 def whitening(offsets: Array) -> Array:
@@ -20,15 +21,16 @@ def whitening(offsets: Array) -> Array:
 
 
 def tamed(values: Array, limit: Array | float) -> Array:
-    """Unchanged within ±limit and logarithmic beyond, so that a few huge values cannot bend a whole model."""
+    """In units of the limit: linear within it and logarithmic beyond, so that a few huge values cannot bend a model."""
     size = np.abs(values)
-    inside = np.minimum(size, limit)
-    return np.copysign(inside + limit * (np.log(np.maximum(size, limit)) - np.log(limit)), values) / limit
+    return np.copysign(np.minimum(size, limit) / limit + (np.log(np.maximum(size, limit)) - np.log(limit)), values)
 
 
 class LocalModel(Model):
     """A weighted sum of basis functions. One factorisation serves the objective and every constraint."""
 
+    key: ClassVar[str]  # its name in the table of models
+    for_noise: ClassVar[Fitted]  # the settings that suit noisy values
     weights: Array
 
     def centre(self) -> Array:

@@ -1,5 +1,8 @@
 """A full quadratic that fits best near its first point, however few points there are."""
 
+import math
+from types import MappingProxyType
+
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
@@ -10,12 +13,13 @@ from seahha.surrogates.model import Fitted
 RIDGE = 1e-9
 # How freely each kind of term is used, against 1 for a cross term: with few points, a plane and a bowl come first.
 PLANE, BOWL, SQUARES = 30.0, 10.0, 3.0
-VALUE_POWER, DISTANCE_POWER = 2.0, 1.0
 
 
 class LocalQuadratic(LocalModel):
     """Weighted ridge regression in its kernel form, whose cost does not grow with the number of terms."""
 
+    key = "lq"
+    for_noise = MappingProxyType({"ridge": 0.01})
     label = "LQ"
     title = "Local quadratic"
 
@@ -28,17 +32,24 @@ class LocalQuadratic(LocalModel):
         self._simple = self._simple_terms(training.x)
         # A quadratic is expected to miss by more where points lie far away or high up.
         heights, distances = np.abs(training.relative_y), np.vecdot(self._whitened, self._whitened)
-        self.doubts = (1 + heights / (np.partition(heights, quartile)[quartile] + 1e-30)) ** VALUE_POWER
-        self.doubts *= (1 + distances / (np.partition(distances, quartile)[quartile] + 1e-30)) ** DISTANCE_POWER
-        kernel, ridge = self.basis(training.x), self.settings["ridge"]
+        self._doubts = (1 + heights / (np.partition(heights, quartile)[quartile] + 1e-30)) ** 2
+        self._doubts *= 1 + distances / (np.partition(distances, quartile)[quartile] + 1e-30)
+        kernel, ridge = (self._whitened @ self._whitened.T) ** 2, self.settings["ridge"]
+        kernel += self._simple @ self._simple.T
         failed = True
         while failed:
             system = kernel.copy()
-            np.einsum("ii->i", system)[:] += ridge * self.doubts
+            np.einsum("ii->i", system)[:] += ridge * self._doubts
             self._factor, failed = dpotrf(system.T, lower=True, overwrite_a=True, clean=False)
             ridge = 100 * max(ridge, RIDGE)
         self.weights = self.solve(training.relative_y)
-        self.residuals = training.relative_y - kernel @ self.weights
+        self._kernel = kernel
+
+    def misfit(self) -> float:
+        """The weighted residuals, as a share of the weighted spread of the values."""
+        y, trust = self.training.relative_y, 1 / self._doubts
+        variance = float(trust @ (y - trust @ y / trust.sum()) ** 2)
+        return math.sqrt(float(trust @ (y - self._kernel @ self.weights) ** 2) / variance) if variance > 0 else math.inf
 
     def _simple_terms(self, z: Array) -> Array:
         offsets = z - self.training.x[0]

@@ -1,5 +1,7 @@
 """A cubic radial basis function with a linear tail: cheap, and with no length scale to choose."""
 
+from types import MappingProxyType
+
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
@@ -9,10 +11,12 @@ from seahha.surrogates.local import LocalModel, tamed
 from seahha.surrogates.model import Fitted
 
 SMOOTHING = 1e-6  # keeps repeated rows solvable
-TAME = 2.0
+TAME = 2.0  # rises above the lowest value count in full up to this many times their median
 
 
 class RadialBasis(LocalModel):
+    key = "rbf"
+    for_noise = MappingProxyType({"smoothing": 0.05})
     label = "RBF"
     title = "Cubic radial basis function"
 
@@ -22,9 +26,10 @@ class RadialBasis(LocalModel):
     def fit(self) -> None:
         training = self.training
         count, size = training.count, training.count + training.dim + 1
-        self._distances = SquaredDistances(self.centre())
+        whitened = self.centre()
+        self._distances = SquaredDistances(whitened)
         system = np.zeros((size, size))
-        system[:count] = self.basis(training.x)
+        self._fill(system[:count], whitened)
         system[count:, :count] = system[:count, count:].T
         diagonal = np.einsum("ii->i", system)
         diagonal[:count], diagonal[count:] = self.settings["smoothing"], -1e-9
@@ -37,10 +42,13 @@ class RadialBasis(LocalModel):
         self.weights = self.solve(tamed(rises, self._limit))
 
     def basis(self, z: Array) -> Array:
-        whitened = (z - self.training.x[0]) @ self.whitening
-        squares = np.abs(self._distances(whitened))
-        squares *= np.sqrt(squares)
-        return np.concatenate([squares, whitened, np.ones((len(z), 1))], axis=1)
+        return self._fill(np.empty((len(z), len(self.weights))), (z - self.training.x[0]) @ self.whitening)
+
+    def _fill(self, basis: Array, whitened: Array) -> Array:
+        count, squares = self.training.count, self._distances(whitened)
+        np.multiply(np.abs(squares, out=squares), np.sqrt(squares), out=basis[:, :count])
+        basis[:, count:-1], basis[:, -1] = whitened, 1.0
+        return basis
 
     def solve(self, targets: Array) -> Array:
         padded = np.zeros((len(self._factors[0]), *targets.shape[1:]))

@@ -1,5 +1,7 @@
 """Training data in standard units, shared by the models of one step."""
 
+import math
+
 import numpy as np
 
 from seahha.common import Array
@@ -9,19 +11,22 @@ class Training:
     """Inputs and targets with mean 0 and spread 1, so that no model depends on the problem's units."""
 
     def __init__(self, x: Array, y: Array) -> None:
-        self.x_mean = x.mean(axis=0)
+        self.x_mean = np.add.reduce(x) / len(x)  # `mean` and `std` cost several times as much on small arrays
         centred = x - self.x_mean
         spread = np.sqrt(np.einsum("ij,ij->j", centred, centred) / len(x))
+        magnitude = np.abs(self.x_mean)
         # A spread at rounding level means that the input never varied.
-        self.x_scale = np.where(spread > 1e-14 * np.abs(self.x_mean), spread, 1.0)
+        self.x_scale = np.where(spread > 1e-14 * magnitude, spread, np.maximum(magnitude, 1.0))
         self.x = centred / self.x_scale
 
         size = float(np.abs(y).max()) or 1.0  # divided out first, as squaring 1e200 overflows
         shrunk = y / size
-        mean, deviation = float(shrunk.mean()), float(shrunk.std())
+        mean = float(np.add.reduce(shrunk)) / len(y)
+        offsets = shrunk - mean
+        deviation = math.sqrt(float(np.add.reduce(offsets * offsets)) / len(y))
         varies = deviation > 1e-15
         self.y_mean, self.y_scale = mean * size, deviation * size if varies else size
-        self.y = (shrunk - mean) / deviation if varies else np.zeros(len(y))
+        self.y = offsets / deviation if varies else np.zeros(len(y))
         # From the first row rather than the mean, which keeps small differences beside a huge value.
         self.relative_y = (shrunk - shrunk[0]) / deviation if varies else self.y
         self.count, self.dim = x.shape

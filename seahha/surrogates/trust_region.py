@@ -59,5 +59,7 @@ def lowest_feasible(values: Array, gradients: Array, hessians: Array, walls: Arr
 
     start = np.append(np.zeros(dim), max(0.0, values[1:].max()))
     limits = {"type": "ineq", "fun": slacks, "jac": slopes}
-    step = minimize(objective, start, jac=True, method="SLSQP", constraints=limits, options={"maxiter": 20}).x[:dim]
+    step = minimize(
+        objective, start, jac=True, method="SLSQP", constraints=limits, options={"maxiter": 25, "ftol": 1e-10}
+    ).x[:dim]
     return step / max(1.0, float(np.linalg.norm(step))) if np.isfinite(step).all() else np.zeros(dim)

@@ -1,5 +1,5 @@
 """The adaptive method: SEA-HHA with a selector that learns, and heuristics that consult a model before they spend.
 
-Read in this order: loop.py, table.py (the heuristics), moves.py and screening.py, trust_step.py, then what it
-remembers: population.py, region.py and credit.py.
+Read in this order: loop.py, selector.py, table.py (the heuristics), moves.py with screening.py, trust_step.py, and
+then what the heuristics remember: cloud.py and region.py.
 """

@@ -1,73 +1,44 @@
-"""The heuristics that draw many candidates and let a model choose among them."""
-
-import math
+"""The heuristics that draw many candidates and let a model choose among them. Sizes are shares of each range."""
 
 import numpy as np
 
-from seahha.common import Array
-from seahha.search.adaptive.knobs import K
 from seahha.search.adaptive.screening import screen
 from seahha.search.adaptive.situation import Situation
-from seahha.search.record import Proposal, as_point
+from seahha.search.record import Proposal
+
+CANDIDATES = 60
+# Choosing from many would make the cloud as greedy as its model is wrong. Only a small budget calls for that.
+CLOUD_CANDIDATES = 8
+REDRAW_CANDIDATES = 3
 
 
-def follow_leaders(situation: Situation, name: str) -> Proposal:
-    """Differential evolution's current-to-pbest move."""
-    rng, count = situation.rng, K.dcand
-    members, own = situation.archive.unit[situation.members], situation.archive.unit[situation.parent]
-    size, dim = members.shape
-    draws = rng.random((5, count))
-    leaders = (draws[0] * max(2, size // 4)).astype(int)
-    first = (draws[1] * size).astype(int)
-    second = (first + 1 + (draws[2] * (size - 1)).astype(int)) % size
-    moves = (0.4 + 0.6 * draws[3, :, None]) * (members[leaders] - own + members[first] - members[second])
-    moves *= rng.random((count, dim)) < np.maximum(K.cr, 1 / dim)
-    return screen(
-        situation, own + moves, situation.parent, situation.region.metric if K.amet else None, heuristic=name
-    )[0]
-
-
-def blend(situation: Situation, name: str) -> Proposal:
-    if K.cloud:
-        cloud = situation.cloud
-        moves = situation.rng.standard_normal((K.mcand, len(cloud.mean))) @ cloud.shape * cloud.size
-        return screen(situation, cloud.mean + moves, situation.best, cloud.metric, cloud.mean, heuristic=name)[0]
-    members = situation.archive.unit[situation.members]
-    half = max(2, len(members) // 2)
-    weights = math.log(half + 0.5) - np.log(np.arange(1, half + 1))
-    mean = weights @ members[:half] / weights.sum()
-    offsets = (members - mean) * (K.spread * K.sp2 ** situation.rng.random() / math.sqrt(len(members)))
-    moves = situation.rng.standard_normal((K.mcand, len(members))) @ offsets
-    return screen(situation, mean + moves, situation.best, situation.region.metric if K.amet else None, heuristic=name)[
-        0
-    ]
+def sample_cloud(situation: Situation, name: str) -> Proposal:
+    cloud, dim = situation.cloud, situation.archive.dim
+    count = min(CANDIDATES, round(CLOUD_CANDIDATES * max(1, 60 * dim / situation.budget)))
+    moves = situation.rng.standard_normal((count, dim)) @ cloud.shape * cloud.size
+    details = {"σ": cloud.size} | ({"restarts": cloud.restarts} if cloud.restarts else {})
+    return screen(situation, name, moves, details, cloud.metric, cloud.mean)
 
 
 def shaped_nudge(situation: Situation, name: str) -> Proposal:
-    archive, region = situation.archive, situation.region
-    ball = situation.rng.standard_normal((K.cand, archive.dim))
+    region = situation.region
+    ball = situation.rng.standard_normal((CANDIDATES, situation.archive.dim))
     ball *= region.radius / np.sqrt(np.vecdot(ball, ball))[:, None]
-    candidates = archive.unit[region.centre] + ball @ region.shape
-    return screen(situation, candidates, region.centre, region.metric, heuristic=name)[0]
+    return screen(situation, name, ball @ region.shape, {"R": region.radius}, region.metric)
 
 
-def few_variables(situation: Situation, name: str) -> Proposal:
+def nudge_few_variables(situation: Situation, name: str) -> Proposal:
     archive, rng = situation.archive, situation.rng
-    size = 0.2 * K.sig ** rng.random()
-    chosen = rng.random((K.cand, archive.dim)) < K.coord * rng.random() * min(1, 10 / archive.dim)
-    chosen[np.arange(K.cand), rng.integers(archive.dim, size=K.cand)] = True
+    size = 0.2 * 0.05 ** rng.random()  # every scale from 1% to 20% gets its turn
+    chosen = rng.random((CANDIDATES, archive.dim)) < rng.random() * min(0.3, 3 / archive.dim)
+    chosen[np.arange(CANDIDATES), rng.integers(archive.dim, size=CANDIDATES)] = True
     moves = chosen * rng.standard_normal(chosen.shape) * np.maximum(size, archive.grain)
-    return screen(situation, archive.unit[situation.best] + moves, situation.best, heuristic=name)[0]
+    return screen(situation, name, moves, {"σ": size})
 
 
 def redraw_variable(situation: Situation, name: str) -> Proposal:
     archive, rng = situation.archive, situation.rng
-    candidates = np.tile(archive.unit[situation.best], (3, 1))
-    candidates[:, rng.integers(archive.dim)] = rng.random(3)
-    return screen(situation, candidates, situation.best, heuristic=name)[0]
-
-
-def restart(situation: Situation, name: str) -> Proposal:
-    space = situation.archive.history.space
-    r = situation.rng.random(space.dim)
-    return Proposal(x=as_point(space.scale(r)), heuristic=name, factors=as_point(r))
+    variable = rng.integers(archive.dim)
+    moves = np.zeros((REDRAW_CANDIDATES, archive.dim))
+    moves[:, variable] = rng.random(REDRAW_CANDIDATES) - archive.unit[situation.best, variable]
+    return screen(situation, name, moves, {"j": int(archive.free[variable]) + 1})

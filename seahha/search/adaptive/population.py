@@ -1,35 +1,53 @@
-"""A small population that takes in each offspring at once, and shrinks as the budget runs out."""
+"""A small population that takes in each offspring at once. It is the yardstick by which heuristics earn credit."""
 
-from bisect import insort
+import math
+from bisect import bisect
+from typing import NamedTuple
 
-from seahha.search.history import History
+from seahha.common import Array
+from seahha.search.adaptive.archive import Archive
+from seahha.search.record import Step
+
+
+class Outcome(NamedTuple):
+    """What a step achieved."""
+
+    entry: float  # from 1 for first place in the population down to 0 for none
+    is_best: bool
+    gain: float  # over the previous best
+    share: float  # the gain, as a share of how far the middle member lies behind
+    move: Array  # from the previous best, in the unit cube
 
 
 class Population:
-    def __init__(self, history: History) -> None:
-        self._history = history
-        self.members: list[int] = []  # best first
+    def __init__(self, archive: Archive, size: int) -> None:
+        self._archive, self.size = archive, size
+        self.members: tuple[int, ...] = ()  # best first
 
-    def __len__(self) -> int:
-        return len(self.members)
+    @property
+    def best(self) -> int:
+        return self.members[0]
 
-    def rank(self, row: int) -> tuple[float, float]:
-        return self._history.steps[row].rank(self._history.problem.sign)
-
-    def offer(self, row: int, rival: int | None, size: int) -> int:
-        """The offspring replaces its rival if it is better, or else the worst member if it has no rival.
-
-        Returns how many places it rose over the member that it replaced.
-        """
-        members = self.members
-        if rival is None or rival not in members:
-            place = len(members)
-        elif self.rank(row) < self.rank(rival):
-            place = members.index(rival)
-            members.remove(rival)
+    def offer(self, step: Step) -> Outcome:
+        """A child with a parent may replace only that parent, so that refining one point cannot crowd out the rest."""
+        archive, before = self._archive, self.members or (step.index,)
+        ranks, members = archive.ranks, list(self.members)
+        has_parent = step.parent in members
+        if has_parent and not ranks[step.index] < ranks[step.parent or 0]:
+            place = self.size
         else:
-            return 0
-        insort(members, row, key=self.rank)
-        rise = place - members.index(row) + 1
-        del members[size:]
-        return rise if row in members else 0
+            if has_parent:
+                members.remove(step.parent or 0)
+            place = bisect(members, ranks[step.index], key=ranks.__getitem__)
+        if place < self.size:
+            members.insert(place, step.index)
+            self.members = tuple(members[: self.size])
+
+        gain, spread = archive.lead(step.index, before[0]), archive.lead(step.index, before[len(before) // 2])
+        return Outcome(
+            entry=max(0.0, 1 - place / len(before)),
+            is_best=place == 0,
+            gain=gain,
+            share=gain / spread if 0 < gain < spread < math.inf else 1.0,
+            move=archive.unit[step.index] - archive.unit[before[0]],
+        )

@@ -1,71 +1,115 @@
 """The trust region: an ellipsoid round the best point, whose size follows success and whose shape follows curvature."""
 
 import math
+from collections import deque
 
 import numpy as np
 
-from seahha.common import Array, Rows
+from seahha.common import Array
 from seahha.search.adaptive.archive import Archive
-from seahha.search.adaptive.knobs import K
+from seahha.search.adaptive.names import NUDGE, QUADRATIC
+from seahha.search.adaptive.population import Outcome
+from seahha.search.record import Step
 from seahha.search.surrogate_step import true_costs
 from seahha.surrogates.local_quadratic import LocalQuadratic
 from seahha.surrogates.training import Training
 
 LEAST_RADIUS = 1e-11
+GROW, SHRINK, SHRINK_AT_BOUNDARY = 1.4, 0.88, 0.95
 MAX_ROWS = 600
+RESHAPE_RATE = 0.3
+MAX_MISFIT = 0.3  # a quadratic whose residuals are this share of the values' spread says nothing about shape
 MAX_STRETCH = 1e5
 
 
 class Region:
     def __init__(self, archive: Archive) -> None:
-        self._archive = archive
-        self.radius = self._widest = 0.2 * math.sqrt(archive.dim)
-        self.shape = self.metric = np.eye(archive.dim)  # step = ball @ shape, and ball = step @ metric
-        self.centre = -1
-        self.terms = math.comb(archive.dim + 2, 2)
+        self._archive, dim = archive, archive.dim
+        self.radius = self._widest = 0.2 * math.sqrt(dim)
+        self.shape = self.metric = np.eye(dim)  # step = ball @ shape, and ball = step @ metric
+        self.margin = 0.01  # how far inside a constraint's boundary to aim, as a share of the reach
+        self.resting = False  # whether refining the best point has stopped mattering for now
+        self._terms = math.comb(dim + 2, 2)
+        self.row_count = min(MAX_ROWS, round(1.6 * self._terms) + 4)  # enough to fit a quadratic
+        self._trail: deque[int] = deque(maxlen=2 * dim + 4)  # the best point after each recent local step
+        self._steps = 0
 
-    def length(self, step: Array) -> float:
-        ball = step @ self.metric
-        return math.sqrt(ball @ ball)
+    @property
+    def exhausted(self) -> bool:
+        return self.radius < 10 * LEAST_RADIUS
 
-    def resize(self, radius: float) -> None:
-        self.radius = min(max(radius, LEAST_RADIUS), self._widest)
+    def place(self, best: int) -> None:
+        """As wide as the gaps between the points round the best one."""
+        unit = self._archive.unit
+        neighbours = self._archive.nearest(unit[best], self._archive.dim + 2, beyond=1e-9)
+        self._resize(max(0.7 * float(np.linalg.norm(unit[neighbours] - unit[best], axis=1).mean()), 0.01))
 
-    def rows(self, best: int) -> Rows:
-        """Enough points round the best one to fit a quadratic."""
-        return self._archive.nearest(best, min(MAX_ROWS, round(K.qrows * self.terms) + 4), self.metric)
+    def foresaw(self, step: Step, outcome: Outcome) -> bool:
+        """Whether a long step gained about what its model promised: then more of them will pay."""
+        error = abs(step.f - step.surrogate.prediction) if step.surrogate else math.inf
+        return error < 0.3 * abs(outcome.gain) and self._length(outcome.move) > self.radius
 
-    def to_ball(self, model: LocalQuadratic, weights: Array) -> tuple[Array, Array]:
+    def follow(self, outcome: Outcome) -> None:
+        """Another heuristic found a new best, and the length of its move is the scale to go on with."""
+        length = self._length(outcome.move)
+        self._resize(min(max(self.radius, 0.3 * length), 3 * length))
+        self._trail.clear()
+        self.resting = False
+
+    def learn(self, step: Step, outcome: Outcome, members: tuple[int, ...]) -> None:
+        archive, best = self._archive, members[0]
+        if step.heuristic == QUADRATIC:
+            self.margin = min(max(self.margin * (0.6 if step.feasible else 2.0), 1e-7), 0.1)
+        if not outcome.is_best:
+            crossed = archive.ranks[best][0] == 0 and 0 < step.violation < math.inf
+            factor = SHRINK_AT_BOUNDARY if crossed else SHRINK
+        elif step.heuristic == NUDGE:
+            factor = GROW
+        else:
+            factor = math.sqrt(min(max(self._length(outcome.move) / self.radius, 0.3), 2))
+        self._resize(self.radius * factor)
+
+        self._steps += 1
+        if self._steps % max(3, archive.dim // 2) == 0:
+            self._reshape(best)
+        self._trail.append(best)
+        if len(self._trail) == self._trail.maxlen:
+            gain, spread = archive.lead(best, self._trail[0]), archive.lead(best, members[len(members) // 2])
+            self.resting = self.radius < 0.01 and 0 <= gain <= 1e-3 * abs(spread)
+
+    def derivatives(self, model: LocalQuadratic, weights: Array) -> tuple[Array, Array]:
         """A fit's gradient and Hessian by the unit cube's coordinates."""
         archive = self._archive
         gradient, hessian = model.derivatives(weights)
-        scale = archive.width / model.training.x_scale[archive.free]
         if archive.dim < len(gradient):
             gradient, hessian = gradient[archive.free], hessian[np.ix_(archive.free, archive.free)]
+        scale = np.minimum(archive.width / model.training.x_scale[archive.free], 1e30)
         return gradient * scale, hessian * scale * scale[:, None]
 
-    def reshape(self, best: int) -> None:
+    def _length(self, move: Array) -> float:
+        ball = move @ self.metric
+        return math.sqrt(ball @ ball)
+
+    def _resize(self, radius: float) -> None:
+        self.radius = min(max(radius, LEAST_RADIUS), self._widest)
+
+    def _reshape(self, best: int) -> None:
         """Stretch along the directions in which a quadratic finds the function flat, as far as the quadratic fits."""
-        archive, rows = self._archive, self.rows(best)
-        history = archive.history
-        if len(rows) < 2 * archive.dim + 4 or history.violation[rows].any():
+        history, rows = self._archive.history, self._archive.around(best, self.row_count, self.metric)
+        if len(rows) < 2 * self._archive.dim + 4 or history.violation[rows].any():
             return
         model = LocalQuadratic(Training(history.x[rows], true_costs(history, rows)))
-        y, weights = model.training.relative_y, 1 / model.doubts
-        variance = weights @ (y - weights @ y / weights.sum()) ** 2
-        if not variance > 0:
-            return
-        spare = len(rows) - self.terms
-        misfit = math.sqrt(weights @ model.residuals**2 / variance * len(rows) / spare) if spare > 3 else K.fitq * 0.8
-        rate = K.eta * max(0.0, 1 - misfit / K.fitq)
-        if rate > 0:
-            curvatures, axes = np.linalg.eigh(self.shape @ self.to_ball(model, model.weights)[1] @ self.shape.T)
+        spare = len(rows) - self._terms
+        # With no rows to spare, any quadratic fits, so it gets only a little trust.
+        trust = 1 - model.misfit() * math.sqrt(len(rows) / spare) / MAX_MISFIT if spare > 3 else 0.2
+        if trust > 0:
+            curvatures, axes = np.linalg.eigh(self.shape @ self.derivatives(model, model.weights)[1] @ self.shape.T)
             logs = np.log(np.abs(curvatures) + 1e-300)
-            stretch = np.exp(-0.5 * rate * np.clip(logs - np.median(logs), -5, 5))
+            stretch = np.exp(-0.5 * RESHAPE_RATE * trust * np.clip(logs - np.median(logs), -5, 5))
             _, lengths, directions = np.linalg.svd((axes * stretch).T @ self.shape)
         else:
             _, lengths, directions = np.linalg.svd(self.shape)
-            lengths **= 0.97
+            lengths **= 0.97  # back towards a ball
         lengths = np.maximum(lengths, lengths[0] / MAX_STRETCH)
         lengths /= np.exp(np.log(lengths).mean())
         self.shape, self.metric = lengths[:, None] * directions, directions.T / lengths

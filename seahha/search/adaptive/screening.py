@@ -1,79 +1,62 @@
 """Score many candidates on a model, and spend the evaluation on the most promising."""
 
-from typing import Any
+import math
 
 import numpy as np
 
-from seahha.common import Array, Rows
-from seahha.search.adaptive.archive import Archive
-from seahha.search.adaptive.knobs import K
+from seahha.common import Array
+from seahha.search.adaptive.modelling import HELD_BACK, Fit, crowding
 from seahha.search.adaptive.situation import Situation
-from seahha.search.history import History
-from seahha.search.record import ModelFit, Proposal, SurrogateStep, as_point
-from seahha.search.surrogate_step import true_costs
-from seahha.surrogates.contest import mean_squared_error
-from seahha.surrogates.local import LocalModel, tamed
+from seahha.search.record import Proposal, as_point
 from seahha.surrogates.radial_basis import RadialBasis
-from seahha.surrogates.training import Training
+
+TOO_CLOSE = 0.15  # of a typical move
+ROWS_EACH_VARIABLE, ROWS_BESIDES = 5, 20
 
 
 def screen(
-    situation: Situation, candidates: Array, base: int, metric: Array | None = None, centre: Array | None = None, **decisions: Any
-) -> tuple[Proposal, int]:
-    """The proposal of the best candidate, given in the unit cube, and its place among them."""
-    archive = situation.archive
-    history, space = archive.history, archive.history.space
-    moves = candidates - (archive.unit[base] if centre is None else centre)
-    if metric is not None:
-        moves = moves @ metric
-    typical = float(np.sqrt(np.vdot(moves, moves) / len(moves)))
-    rows = archive.nearest(
-        base if centre is None else centre, max(30, min(K.rows * archive.dim // 10, 40 + 4 * archive.dim)), metric, K.inner * typical
-    )
-    model = RadialBasis(Training(history.x[rows], true_costs(history, rows)))
+    situation: Situation,
+    name: str,
+    moves: Array,
+    details: dict[str, float],
+    metric: Array | None = None,
+    centre: Array | None = None,
+) -> Proposal:
+    """The best of these moves in the unit cube. They start from `centre`, or else from the best point."""
+    archive, history, space = situation.archive, situation.archive.history, situation.archive.history.space
+    measured = moves if metric is None else moves @ metric
+    typical = math.sqrt(np.vdot(measured, measured) / len(moves))
+    needed = min(ROWS_BESIDES + ROWS_EACH_VARIABLE * archive.dim, 100 + 2 * archive.dim)
+    if centre is None:
+        parent, centre = situation.best, archive.unit[situation.best]
+        rows = archive.around(situation.best, needed + HELD_BACK, metric, TOO_CLOSE * typical)
+    else:
+        parent, rows = None, archive.nearest(centre, needed + HELD_BACK, metric, TOO_CLOSE * typical)
+    fit = Fit(archive, RadialBasis, rows, needed)
 
-    landed = archive.from_unit(candidates)
+    landed = archive.from_unit(centre + moves)
     inside = space.mirror(landed)
     points = space.snap(inside)
-    basis = model.basis(model.training.standardise(points))
-    keys = [basis @ model.weights]
-    if archive.constraint_count:
-        keys.append(np.maximum(basis @ model.solve(scaled_constraints(archive, rows)), 0.0).sum(axis=1))
+    basis = fit.model.basis(fit.model.training.standardise(points))
+    # The last key counts most: be feasible, then keep clear of pending points, then be low.
+    keys = [basis @ fit.model.weights]
     if history.pending:
         keys.append(crowding(archive, points, 0.5 * typical, metric))
+    if archive.constraint_count:
+        keys.append(np.maximum(basis @ fit.model.solve(archive.constraints(fit.train)), 0.0).sum(axis=1))
     order = np.lexsort(keys)
-    choice = int(next((place for place in order if as_point(points[place]) not in history.taken), order[0]))
-    bounced = (inside[choice] != landed[choice]).any()
+
+    choice = next((place for place in order if as_point(points[place]) not in history.taken), None)
+    child = history.nearest_new(points[order[0]], situation.rng) if choice is None else points[choice]
+    bounced = choice is not None and inside is not landed and (inside[choice] != landed[choice]).any()
     return Proposal(
-        x=as_point(points[choice]),
-        base=base,
+        x=as_point(child),
+        heuristic=name,
+        parent=parent,
+        base=int(rows[0]),
+        reach=as_point(np.abs(landed - history.x[rows[0]]).max(axis=0)),
         unmirrored=as_point(landed[choice]) if bounced else (),
-        surrogate=account(history, "rbf", model, rows, points[choice]),
-        **decisions,
-    ), choice
-
-
-def crowding(archive: Archive, points: Array, room: float, metric: Array | None) -> Array:
-    pending = archive.to_unit(np.array([proposal.x for proposal in archive.history.pending]))
-    gaps = archive.to_unit(points)[:, None] - pending
-    if metric is not None:
-        gaps = gaps @ metric
-    return np.maximum(room - np.sqrt(np.vecdot(gaps, gaps).min(axis=1)), 0.0)
-
-
-def scaled_constraints(archive: Archive, rows: Rows) -> Array:
-    values = archive.constraints(rows)
-    sizes = np.sort(np.abs(values), axis=0)
-    typical = np.where(sizes[len(rows) // 2] > 0, sizes[len(rows) // 2], sizes[-1])
-    return tamed(values, 4 * np.clip(typical, 1e-100, 1e300))
-
-
-def account(history: History, name: str, model: LocalModel, rows: Rows, child: Array) -> SurrogateStep:
-    return SurrogateStep(
-        rule="nearest",
-        train=tuple(rows.tolist()),
-        validation=(),
-        fits=(ModelFit(model=name, mse=None, settings=model.settings),),
-        winner=name,
-        prediction=history.problem.sign * float(model.predict(child[None])[0]),
+        surrogate=fit.record(child),
+        details={"candidates": len(moves), **details},
+        note="Every candidate was already evaluated, so a point nearby was tried." if choice is None else "",
     )

@@ -1,6 +1,6 @@
 """What an adaptive heuristic may look at."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,15 +9,10 @@ from seahha.search.adaptive.cloud import Cloud
 from seahha.search.adaptive.region import Region
 
 
-@dataclass(frozen=True)
-class Situation:
+class Situation(NamedTuple):
     archive: Archive
-    region: Region
     cloud: Cloud
-    members: list[int]  # the population, best first
-    parent: int  # X_i
+    region: Region
+    best: int
+    budget: int
     rng: np.random.Generator
-
-    @property
-    def best(self) -> int:
-        return self.members[0]

@@ -1,57 +1,44 @@
 """The adaptive method's heuristics, with the words that explain them."""
 
 from seahha.search.adaptive import moves
+from seahha.search.adaptive.names import CLOUD, FEW_VARIABLES, NUDGE, QUADRATIC, REDRAW
 from seahha.search.adaptive.trust_step import quadratic_step
 from seahha.search.context import Heuristic
 
 ADAPTIVE_HEURISTICS: dict[str, Heuristic] = {
-    "follow-leaders": Heuristic(
+    CLOUD: Heuristic(
         "exploration",
-        "Follow a leader",
-        "Drew moves from {base} towards leading members, and tried the one that {winner} liked best.",
-        "X = X_i + F · (X_lead − X_i + X_r1 − X_r2)",
-        moves.follow_leaders,
+        "Drifting cloud",
+        "Drew candidates from a cloud that has drifted near {base}, and tried the one that {winner} liked best.",
+        "X = X_mean + σ · N(0, C)",
+        moves.sample_cloud,
     ),
-    "blend": Heuristic(
-        "exploration",
-        "Blend the leaders",
-        "Scattered candidates round the middle of the better members, and tried the one that {winner} liked best.",
-        "X = X_mean + N(0, C)",
-        moves.blend,
-    ),
-    "shaped-nudge": Heuristic(
+    NUDGE: Heuristic(
         "exploitation",
         "Shaped nudge",
         "Drew candidates on an ellipse round the best point, {base}, and tried the one that {winner} liked best.",
         "X = X_best + R · A · D",
         moves.shaped_nudge,
     ),
-    "few-variables": Heuristic(
+    FEW_VARIABLES: Heuristic(
         "exploitation",
-        "Nudge a few variables",
-        "Changed just a few variables of the best point, {base}, in the way that {winner} liked best.",
-        "X_j = X_best,j + σ · N(0, 1)",
-        moves.few_variables,
+        "Nudge few variables",
+        "Drew changes to just a few variables of the best point, {base}, and tried the one that {winner} liked best.",
+        "X_j = (X_best)_j + σ · N(0, 1)",
+        moves.nudge_few_variables,
     ),
-    "quadratic-step": Heuristic(
+    QUADRATIC: Heuristic(
         "surrogate",
         "Quadratic step",
         "Fitted a quadratic to the {rows} points round the best, {base}, and tried its best point within reach.",
-        "X = argmin q(X) within the trust region",
+        "X = best of q(X) within 2.5 R",
         quadratic_step,
     ),
-    "redraw-variable": Heuristic(
+    REDRAW: Heuristic(
         "mutation",
         "Redraw one variable",
-        "Gave one variable of the best point, {base}, a new value from anywhere in its range.",
-        "X_j = X_lb,j + r · (X_ub,j − X_lb,j)",
+        "Gave one variable of the best point, {base}, new values from its whole range, and let {winner} choose.",
+        "X_j = (X_lb + r · (X_ub − X_lb))_j",
         moves.redraw_variable,
-    ),
-    "restart": Heuristic(
-        "mutation",
-        "Restart",
-        "The search had settled, so it is gathering a new population from anywhere in the box.",
-        "X = X_lb + r · (X_ub − X_lb)",
-        moves.restart,
     ),
 }

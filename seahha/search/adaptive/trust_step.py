@@ -1,40 +1,48 @@
-"""Go to the lowest point of a local quadratic inside the trust region."""
+"""Go to the best point of a local quadratic inside the trust region."""
 
 import numpy as np
 
-from seahha.common import Array, Rows
-from seahha.search.adaptive.knobs import K
-from seahha.search.adaptive.screening import account, crowding, scaled_constraints
+from seahha.common import Array
+from seahha.search.adaptive.modelling import HELD_BACK, Fit, crowding
 from seahha.search.adaptive.situation import Situation
 from seahha.search.record import Proposal, as_point
-from seahha.search.surrogate_step import true_costs
 from seahha.surrogates.local_quadratic import LocalQuadratic
-from seahha.surrogates.training import Training
 from seahha.surrogates.trust_region import lowest_feasible, lowest_in_ball
+
+REACH = 2.5  # radii: a model can be trusted further than a random nudge
+MAX_CONSTRAINTS = 50  # only those nearest to being broken are modelled
 
 
 def quadratic_step(situation: Situation, name: str) -> Proposal | None:
-    """None when the model has nothing new to offer."""
-    archive, region, best = situation.archive, situation.region, situation.region.centre
-    history, rows = archive.history, region.rows(best)
-    model = LocalQuadratic(Training(history.x[rows], true_costs(history, rows)))
-    reach = K.trust * region.radius
-    if archive.constraint_count and history.violation[rows].any():
-        target = _constrained(situation, model, rows, reach)
-    else:
-        target = _bounded(situation, model, reach)
-    child = history.space.snap(archive.from_unit(target))
+    """None when that point has been tried, or one near it is pending."""
+    archive, region, best = situation.archive, situation.region, situation.best
+    history = archive.history
+    rows = archive.around(best, region.row_count + HELD_BACK, region.metric)
+    fit = Fit(archive, LocalQuadratic, rows, region.row_count)
+    target = _within_constraints(situation, fit) if archive.constraint_count else None
+    child = history.space.snap(archive.from_unit(_within_bounds(situation, fit.model) if target is None else target))
     crowded = history.pending and crowding(archive, child[None], 0.5 * region.radius, region.metric)[0]
     if crowded or as_point(child) in history.taken:
         return None
-    return Proposal(x=as_point(child), heuristic=name, base=best, surrogate=account(history, "lq", model, rows, child))
+    reach = np.zeros(len(child))
+    reach[archive.free] = np.minimum(REACH * region.radius * np.linalg.norm(region.shape, axis=0), 1) * archive.width
+    return Proposal(
+        x=as_point(child),
+        heuristic=name,
+        parent=best,
+        base=best,
+        reach=as_point(reach),
+        surrogate=fit.record(child),
+        details={"R": region.radius},
+    )
 
 
-def _bounded(situation: Situation, model: LocalQuadratic, reach: float) -> Array:
+def _within_bounds(situation: Situation, model: LocalQuadratic) -> Array:
     """Variables that hit a wall or are rounded stay there, and the others are solved for again."""
     archive, region = situation.archive, situation.region
-    gradient, hessian = region.to_ball(model, model.weights)
-    start, shape = archive.unit[situation.region.centre], reach * region.shape
+    gradient, hessian = region.derivatives(model, model.weights)
+    start, reach = archive.unit[situation.best], REACH * region.radius
+    shape = reach * region.shape
     target = start + lowest_in_ball(shape @ gradient, shape @ hessian @ shape.T) @ shape
     free = np.ones(archive.dim, dtype=bool)
     for _ in range(3):
@@ -42,7 +50,7 @@ def _bounded(situation: Situation, model: LocalQuadratic, reach: float) -> Array
         free &= ~stuck
         if not (stuck.any() and free.any()):
             break
-        target = np.where(free, start, archive.to_unit(archive.history.space.snap(archive.from_unit(target))))
+        target = np.where(free, start, _allowed(situation, target))
         axes, lengths, _ = np.linalg.svd(region.metric[free], full_matrices=False)
         shape = reach * (axes / lengths).T
         slope = (gradient + hessian @ (target - start))[free]
@@ -50,17 +58,38 @@ def _bounded(situation: Situation, model: LocalQuadratic, reach: float) -> Array
     return target
 
 
-def _constrained(situation: Situation, model: LocalQuadratic, rows: Rows, reach: float) -> Array:
-    archive, region = situation.archive, situation.region
-    start, shape = archive.unit[situation.region.centre], reach * region.shape
-    limits = scaled_constraints(archive, rows)
-    limits = limits[:, np.argsort(-limits.max(axis=0))[:50]]
-    fits = [region.to_ball(model, weights) for weights in (model.weights, *model.solve(limits - limits[0]).T)]
-    gradients = np.array([shape @ gradient for gradient, _ in fits])
-    hessians = np.array([shape @ hessian @ shape.T for _, hessian in fits])
+def _within_constraints(situation: Situation, fit: Fit[LocalQuadratic]) -> Array | None:
+    """With a quadratic of each constraint. None when no boundary is within reach."""
+    archive, region, model = situation.archive, situation.region, fit.model
+    start, reach = archive.unit[situation.best], REACH * region.radius
+    shape = reach * region.shape
+    limits = archive.constraints(fit.train)
+    limits = limits[:, np.argsort(-limits.max(axis=0))[:MAX_CONSTRAINTS]]
+    fits = [region.derivatives(model, weights) for weights in (model.weights, *model.solve(limits - limits[0]).T)]
+    gradients = np.array([gradient for gradient, _ in fits]) @ shape.T
+    hessians = shape @ np.array([hessian for _, hessian in fits]) @ shape.T
+    slopes = np.linalg.norm(gradients, axis=1)
     # Aiming exactly at a boundary would miss it half the time.
-    margins = 10 ** situation.rng.uniform(-4, -1) * np.linalg.norm(gradients[1:], axis=1)
-    walls, room = np.vstack([shape.T, -shape.T]), np.concatenate([1 - start, start])
+    values = np.append(0.0, limits[0]) + region.margin * slopes
+    kept = values + slopes + np.linalg.norm(hessians, axis=(1, 2)) > 0
+    kept[0] = True
+    if kept.sum() == 1:
+        return None
+    quadratics = values[kept], gradients[kept], hessians[kept]
+
+    walls, room = np.vstack([region.shape.T, -region.shape.T]), np.concatenate([1 - start, start]) / reach
     near = np.linalg.norm(walls, axis=1) > room
-    values = np.append(0.0, limits[0] + margins)
-    return start + lowest_feasible(values, gradients, hessians, walls[near] / reach, room[near] / reach) @ shape
+    target = start + lowest_feasible(*quadratics, walls[near], room[near]) @ shape
+    whole = archive.grain > 0
+    if whole.any() and not whole.all():
+        # Rounding would leave the boundary, so pin the whole numbers between their walls and solve again.
+        pinned = (_allowed(situation, target) - start) / reach
+        room = np.where(np.tile(whole, 2), np.concatenate([pinned, -pinned]) + 1e-9, room)
+        near |= np.tile(whole, 2)
+        target = start + lowest_feasible(*quadratics, walls[near], room[near]) @ shape
+    return target
+
+
+def _allowed(situation: Situation, unit: Array) -> Array:
+    archive = situation.archive
+    return archive.to_unit(archive.history.space.snap(archive.from_unit(unit)))

@@ -21,12 +21,20 @@ class AllowedPoints:
     def __init__(self, problem: Problem, taken: Sequence[Point], rng: np.random.Generator) -> None:
         self._problem, self._rng = problem, rng
         self._space = space = Space(problem)
-        self._width = np.where(space.width > 0, space.width, 1.0)
-        # Nobody sets an oven to 183.274919 degrees: a thousandth of the range, or a little finer, is plenty.
-        self._decimals = [3 - math.floor(math.log10(width)) for width in self._width]
-        self._same_within = np.where(space.integer, 0.5, SEPARATION * self._width)
         self._taken = np.array(taken, dtype=float).reshape(-1, problem.dim)
         pool = self._feasible_pool()
+        # Constraints may leave only a sliver of a range, and then the sliver sets the scale.
+        spans = np.minimum(space.width, 2 * np.ptp(pool, axis=0)) if len(pool) > 20 else space.width
+        self._width = np.where(spans > 1e-300, spans, 1.0)
+        self._same_within = np.where(space.integer, 0.5, SEPARATION * self._width)
+        # Nobody sets an oven to 183.274919 degrees: a thousandth of the range is plenty, if the constraints agree.
+        for digits in (3, 5, 8, 17):
+            self._decimals = [digits - math.floor(math.log10(width)) for width in self._width]
+            rounded = self._rounded(pool)
+            rounded = rounded[self._violation(rounded) == 0]
+            if len(rounded) >= 0.1 * len(pool):
+                break
+        pool = rounded
         self.any_feasible = len(pool) > 0
         self._pool = self._unlisted(pool)
         self._crowding = np.full(len(self._pool), -np.inf)
@@ -63,7 +71,7 @@ class AllowedPoints:
         shares = np.concatenate([np.geomspace(0.002, 0.1, 15), np.linspace(0.125, 1, 36)])
         paths = x + shares[:, None, None] * (anchors - x)
         sizes = np.geomspace(SEPARATION, 0.2, 500)[:, None]
-        cloud = x + sizes * self._space.width * self._rng.normal(size=(len(sizes), len(x)))
+        cloud = x + sizes * self._width * self._rng.normal(size=(len(sizes), len(x)))
         return np.vstack([anchors, paths.reshape(-1, len(x)), cloud])
 
     def _distances(self, points: Array, x: Array) -> Array:
@@ -106,5 +114,4 @@ class AllowedPoints:
             trial_violation = self._violation(trial)
             better = trial_violation < violation
             points[better], violation[better] = trial[better], trial_violation[better]
-        points = self._rounded(points)
-        return points[self._violation(points) == 0]
+        return points[violation == 0]

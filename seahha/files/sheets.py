@@ -73,12 +73,12 @@ def _clean(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
 
 
-def _filled(rows: Iterable[list[Cell]]) -> Iterator[Row]:
+def _filled(rows: Iterable[list[Cell]], most_cells: int = _MAX_CELLS_VISITED) -> Iterator[Row]:
     visited = 0
     for number, cells in enumerate(rows, start=1):
         visited += len(cells) + 1
-        if visited > _MAX_CELLS_VISITED:
-            raise SeahhaError("The table has millions of cells, blank or not. Copy the experiments to a new file.")
+        if visited > most_cells:
+            raise SeahhaError("The table has far too many cells, blank or not. Copy the experiments to a new file.")
         if any(cell != "" for cell in cells[MAX_COLUMNS:]):
             raise _too_many_columns(number)
         if any(cell != "" for cell in cells):
@@ -133,9 +133,10 @@ def _workbook_sheets(data: bytes) -> Iterator[Sheet]:
     values, formulas = _open_workbook(data)
     if len(values.worksheets) > MAX_SHEETS:
         raise SeahhaError(f"A workbook may have {MAX_SHEETS} sheets at most. Copy the experiments to a new one.")
+    share = 3 * _MAX_CELLS_VISITED // max(3, len(values.worksheets))  # many sheets must not multiply the wait
     for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
         if sheet.sheet_state == "visible":
-            yield Sheet(_filled(_workbook_rows(sheet, twin)), name=sheet.title)
+            yield Sheet(_filled(_workbook_rows(sheet, twin), share), name=sheet.title)
 
 
 def _open_workbook(data: bytes) -> list[Any]:
@@ -149,12 +150,20 @@ def _open_workbook(data: bytes) -> list[Any]:
                     f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB, which is the limit. "
                     "Copy the experiments to a new one."
                 )
+            # No spreadsheet program writes XML entities, which could swell far past the size just checked.
+            if any(_declares_entities(archive, entry) for entry in archive.infolist()):
+                raise _not_a_workbook()
         with warnings.catch_warnings(action="ignore"):
             return [load_workbook(io.BytesIO(data), read_only=True, data_only=stored) for stored in (True, False)]
     except SeahhaError:
         raise
     except Exception:  # zipfile, the XML parser and openpyxl each raise many kinds on a damaged file
         raise _not_a_workbook() from None
+
+
+def _declares_entities(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bool:
+    with archive.open(entry) as part:
+        return b"<!ENTITY" in part.read(entry.file_size).replace(b"\0", b"")
 
 
 def _workbook_rows(sheet: Any, twin: Any) -> Iterator[list[Cell]]:

@@ -16,6 +16,7 @@ DIGITS = 9  # enough for the Follow view at its closest
 class Film:
     """The player fills each `data-figure` and `data-text` element of the board from the entry of that name.
 
+    A new board rebuilds every figure and loses the zoom, so whatever varies from run to run belongs in a text.
     Besides Plotly's data and layout, a figure may have:
       curtain   it is drawn whole, and what lies right of the cursor is veiled;
       still     it takes no pointer, so its markers are drawn once and merely hidden;

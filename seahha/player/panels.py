@@ -132,7 +132,8 @@ def progress(shoot: Shoot, *, as_gap: bool = True) -> str:
         names = {"line": shoot.board.name, "dotted": shoot.board.other_name}
         others = [swatch(style) + html_text(name) for style, name in names.items() if name]
     heading = title("Best so far", "Each marker is a new best, shaped by the archive that found it.")
-    return card("", heading + key(*others, floor), plot("progress", "Best value against evaluations"))
+    shoot.film.add_text("key-progress", [(0, key(*others, floor))])
+    return card("", heading + text("key-progress", "hha-legend"), plot("progress", "Best value against evaluations"))
 
 
 def models(shoot: Shoot) -> str:
@@ -142,7 +143,7 @@ def models(shoot: Shoot) -> str:
     shoot.film.add_text("key-models", [(0, key(*names))])
     panes = pane("models", "errors", plot("errors", "Each model's validation error at each surrogate step"))
     panes += pane("models", "wins", plot("wins", "Wins by model and data rule"))
-    return card("", tabs("models", {"errors": "Model error", "wins": "Wins"}) + text("key-models", "hha-end"), panes)
+    return card("", tabs("models", {"errors": "Model error", "wins": "Wins"}) + text("key-models", "hha-legend"), panes)
 
 
 def subsets(shoot: Shoot) -> str:
@@ -152,7 +153,7 @@ def subsets(shoot: Shoot) -> str:
     sizes = [(at, settings_after(run.settings, run.forks, at).k) for at in changes]
     shoot.film.add_text("key-subsets", ((at, key(f"{swatch('chosen')}selected, k = {k}", "★ best")) for at, k in sizes))
     heading = title("Data a surrogate would learn from", "A surrogate step draws one of these three rules at random.")
-    return card("wide", heading + text("key-subsets", "hha-end"), plot("subsets", "The points each data rule selects"))
+    return card("wide", heading + text("key-subsets", "hha-legend"), plot("subsets", "The points each data rule selects"))
 
 
 def shares(shoot: Shoot) -> str:

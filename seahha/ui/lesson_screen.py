@@ -72,7 +72,7 @@ def _verdict(lesson: Lesson, progress: Progress, result: Results) -> None:
     if chosen in right:
         st.success(f"Yes. {markdown_text(chosen)}.")
     else:
-        st.info(f"Not this time. {markdown_text(right[0]) + '.' if right else ''}")
+        st.info(f"Not this time. The answer is: {markdown_text(right[0])}." if right else "Not this time.")
     st.markdown(fill(lesson.explanation, result.facts, lesson.problem))
     if not all(holds(claim, result.facts) for claim in lesson.claims):
         st.warning("This run came out differently from what the text expects. Trust the numbers.")
@@ -95,8 +95,9 @@ def _play(name: str, lesson: Lesson, progress: Progress, result: Results, answer
     if answered:
         film = film_of(result.main, result.board, result.other, shared=not lesson.clicks)
     else:  # the rest of the run is not sent, so nothing gives the answer away
+        charts = tuple(chart for chart in lesson.charts if chart != "seeds")
         opening = replace(result.main, steps=result.main.steps[: lesson.pause_at])
-        film = film_of(opening, replace(result.board, requests=(), charts=("value",)), shared=False)
+        film = film_of(opening, replace(result.board, requests=(), spread=(), charts=charts), shared=False)
     start = {"serial": f"{name} {answered}", "cursor": lesson.pause_at, "unit": lesson.step_by, "autoplay": answered}
     show_player("lesson", film, start, {"request": lambda message: setattr(progress, "inside_at", message["cursor"])})
     if progress.inside_at is not None:

@@ -16,7 +16,9 @@ from seahha.ui.shelf import Shelf
 
 SHELF_CHARACTERS = 60_000_000
 
-_SCRIPT = player_script() + Path(__file__).with_name("player_mount.js").read_text(encoding="utf-8")
+_SCRIPT = player_script() + "".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("load_plotly.js", "player_mount.js")
+)
 _STYLE = PLAYER_CSS.read_text(encoding="utf-8")
 _films: Shelf[str] = Shelf(SHELF_CHARACTERS, len)
 

@@ -1,12 +1,4 @@
-
 // Streamlit calls this on every rerun. The player itself stays mounted, which is what keeps it from flickering.
-
-function loadPlotly(url) {
-  window.hhaPlotly ??= new Promise((onload, onerror) => {
-    document.head.appendChild(Object.assign(document.createElement("script"), { src: url, onload, onerror }));
-  });
-  return window.hhaPlotly;
-}
 
 export default function ({ data, parentElement, setTriggerValue }) {
   const mount = () => {

@@ -48,6 +48,7 @@ def _warm_up() -> None:
     time.sleep(STORY_DELAY_SECONDS)
 
     from seahha.lessons.library import read_library
+    from seahha.ui import jobs
     from seahha.ui.lesson_runs import results
     from seahha.ui.player import film_of
 
@@ -55,6 +56,7 @@ def _warm_up() -> None:
         with suppress(SeahhaError):  # the Demo page says what is wrong
             result = results(story)
             film_of(result.main, result.board, result.other)
+    jobs.warm_up()
 
 
 def show_failure(error: Exception) -> bool:

@@ -87,6 +87,14 @@ def test_an_allowed_region_too_thin_to_hit_by_chance_is_found():
     assert [sum(row.x) for row in suggest(Table.empty(problem), 5).experiments] == pytest.approx([1] * 5, abs=0.0101)
 
 
+@pytest.mark.parametrize("rule", ["0.500011 <= a <= 0.500019", "1.1 <= a * exp(b) <= 1.100001"])
+def test_rounding_gives_way_to_a_narrow_constraint(rule):
+    problem = measured(constraints=[rule])
+    points = np.array([row.x for row in rounds(problem, hill, 2, 6).experiments])
+    assert len(np.unique(points[:, 0])) > 6
+    assert np.all(problem.constraints(points) <= 0)
+
+
 def test_done_pending_and_failed_rows_never_come_back():
     problem = measured(constraints=["n >= 2"], n="min = 1, max = 12, integer = true")
     rows = [Experiment((float(n),), n) for n in (2, 3, 4, 5, 6, 7, 7)] + [

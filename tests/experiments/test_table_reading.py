@@ -121,7 +121,21 @@ def zipped(name, contents):
     return archive.getvalue()
 
 
+def with_sheet_edited(edit):
+    edited = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(SAVED_AS["xlsx"])) as source, zipfile.ZipFile(edited, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, edit(source.read(name)) if name.endswith("sheet2.xml") else source.read(name))
+    return edited.getvalue()
+
+
+def test_a_workbooks_formula_counts_by_its_stored_value():
+    contents = with_sheet_edited(lambda xml: xml.replace(b"<v>0.25</v>", b"<f>1/2</f><v>0.5</v>"))
+    assert read(contents).experiments[0].result == 0.5
+
+
 REFUSED = {
+    "or it is damaged": with_sheet_edited(lambda xml: b'<!DOCTYPE worksheet [<!ENTITY a "b">]>' + xml),
     "Row 4, column 'a': 12 is outside the range 0 to 9": "Title\nb,a,y\n\n1,12,3\n",
     "Row 2, column 'a': 1.5 is not a whole number": "b,a,y\n1,1.5,3\n",
     "Row 2, column 'b': the cell is empty": "b,a,y\n,1,3\n",
@@ -200,10 +214,6 @@ def test_a_damaged_file_gives_a_table_or_our_own_error(form, share, lost, noise)
 @settings(derandomize=True, max_examples=60, deadline=None, database=None)
 @given(st.floats(0.3, 1), st.sampled_from([b"", b"9999999999", b"<", b"nan", b'" t="s']))
 def test_a_damaged_sheet_gives_a_table_or_our_own_error(share, noise):
-    damaged = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(SAVED_AS["xlsx"])) as source, zipfile.ZipFile(damaged, "w") as target:
-        for name in source.namelist():
-            part = source.read(name)
-            at = int(share * len(part))
-            target.writestr(name, part[:at] + noise + part[at + 1 :] if name.endswith("sheet2.xml") else part)
-    assert_read_or_refused(damaged.getvalue())
+    assert_read_or_refused(
+        with_sheet_edited(lambda xml: xml[: int(share * len(xml))] + noise + xml[int(share * len(xml)) + 1 :])
+    )

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
-from dycors import dycors
 from threadpoolctl import threadpool_limits
-from unseen_problems import DESIGNS, bbob
 
 import seahha
+from benchmarks.dycors import dycors
+from benchmarks.unseen_problems import DESIGNS, bbob
 from seahha.problems.problem import Problem
 from seahha.search.adaptive import cloud, moves, names, region, selector
 

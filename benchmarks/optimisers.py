@@ -1,18 +1,19 @@
 """How good the two methods are, against their peers and the paper. Prints Markdown tables.
 
-python benchmarks/optimisers.py [SECTION ...] [--again METHOD]
+python -m benchmarks.optimisers [SECTION ...]
 
 Finished runs are kept in results/runs.csv, so the command resumes, and with that file in place it only prints.
+Delete a method's rows to run it again.
 """
 
-import argparse
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
-from ledger import ABLATIONS, Case, Ledger, problem_of
 from scipy.stats import rankdata
-from unseen_problems import DESIGNS
 
+from benchmarks.ledger import ABLATIONS, Case, Ledger, problem_of
+from benchmarks.report import chosen_sections, table
+from benchmarks.unseen_problems import DESIGNS
 from seahha.common import Array
 from seahha.study.published import published
 
@@ -38,12 +39,6 @@ CONTESTS: dict[str, tuple[list[str], int, int, dict[str, int]]] = {
     "bbob": (BBOB, 10, 1000, seed_counts(3, 1)),
     "ablation": (CEC, 10, 1000, dict.fromkeys(["adaptive", *ABLATIONS], 1)),
 }
-
-
-def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (head, ["---"] * len(head), *rows):
-        print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row), "|")
-    print(flush=True)
 
 
 def errors(ledger: Ledger, problem: str, dim: int, budget: int, method: str, seeds: int) -> Array:
@@ -93,16 +88,8 @@ OTHERS: dict[str, Callable[[Ledger], None]] = {
 
 
 def main() -> None:
-    sections = [*CONTESTS, *OTHERS]
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(sections)}; default all")
-    parser.add_argument("--again", action="append", default=[], metavar="METHOD", help="rerun this method's runs")
-    arguments = parser.parse_args()
-    if unknown := set(arguments.sections) - set(sections):
-        parser.error(f"there is no section called {min(unknown)}")
     ledger = Ledger()
-    ledger.errors = {case: error for case, error in ledger.errors.items() if case.method not in arguments.again}
-    for section in arguments.sections or sections:
+    for section in chosen_sections(__doc__, [*CONTESTS, *OTHERS]):
         print(f"## {section}\n")
         if section in CONTESTS:
             contest(ledger, *CONTESTS[section])

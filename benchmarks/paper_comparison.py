@@ -1,7 +1,7 @@
 """Checks SEA-HHA against the paper's published means, and packs a study as the summary that the app shows.
 
-python benchmarks/paper_comparison.py                  # report on the shipped summary
-python benchmarks/paper_comparison.py FOLDER [--ship]  # report on the folder of a `seahha study --paper`
+python -m benchmarks.paper_comparison                  # report on the shipped summary
+python -m benchmarks.paper_comparison FOLDER [--ship]  # report on the folder of a `seahha study --paper`
 """
 
 import argparse

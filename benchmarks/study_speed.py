@@ -1,6 +1,6 @@
 """Two workers against one, and the wait for the triangle's first picture. It needs an otherwise idle machine.
 
-python benchmarks/study_speed.py
+python -m benchmarks.study_speed
 """
 
 import statistics

@@ -1,6 +1,6 @@
 """Rounds of suggested experiments against one space-filling design of the same size.
 
-Run with `python benchmarks/suggestions.py`. It also checks the note on model quality against what then happened.
+Run with `python -m benchmarks.suggestions`. It also checks the note on model quality against what then happened.
 """
 
 import argparse

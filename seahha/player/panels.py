@@ -153,7 +153,9 @@ def subsets(shoot: Shoot) -> str:
     sizes = [(at, settings_after(run.settings, run.forks, at).k) for at in changes]
     shoot.film.add_text("key-subsets", ((at, key(f"{swatch('chosen')}selected, k = {k}", "★ best")) for at, k in sizes))
     heading = title("Data a surrogate would learn from", "A surrogate step draws one of these three rules at random.")
-    return card("wide", heading + text("key-subsets", "hha-legend"), plot("subsets", "The points each data rule selects"))
+    return card(
+        "wide", heading + text("key-subsets", "hha-legend"), plot("subsets", "The points each data rule selects")
+    )
 
 
 def shares(shoot: Shoot) -> str:

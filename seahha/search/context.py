@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from seahha.search.history import History
-from seahha.search.record import Proposal
 from seahha.search.settings import Settings
 
 

@@ -44,9 +44,16 @@ class GaussianBumps:
         self._exponent = SquaredDistances(centres, -gamma, dtype)
         self._dtype = dtype
 
-    def __call__(self, z: Array, out: Array | None = None) -> Array:
-        exponent = self._exponent(z, out)
+    def __call__(self, z: Array) -> Array:
+        exponent = self._exponent(z)
         return np.exp(exponent, out=exponent)
+
+    def full_kernel(self, centres: Array) -> Array:
+        """The centres' own kernel in scratch memory, stored as doubles. Made in bands that fit the cache."""
+        kernel = scratch(len(centres), len(centres))
+        for start in range(0, len(centres), _BAND):
+            kernel[start : start + _BAND] = self(centres[start : start + _BAND])
+        return kernel
 
     def upper_triangle(self, centres: Array) -> Array:
         """The centres' own kernel in scratch memory, filled in only as far as a Cholesky factorisation reads it."""

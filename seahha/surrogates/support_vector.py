@@ -3,7 +3,7 @@
 import numpy as np
 
 from seahha.common import Array, Rows
-from seahha.surrogates.kernels import GaussianBumps, scratch
+from seahha.surrogates.kernels import GaussianBumps
 from seahha.surrogates.model import Fitted, Model
 
 TOLERANCE = 0.15  # the tube's half-width: solving more finely only costs time
@@ -19,12 +19,14 @@ class SupportVector(Model):
 
     def fit(self) -> None:
         x, gamma = self.training.x, self.settings["gamma"]
-        kernel = GaussianBumps(x, gamma)(x, out=scratch(len(x), len(x)))
-        support, self._weights, self._intercept = _solve(kernel, self.training.y, self.settings)
-        self._bumps = GaussianBumps(x[support], gamma)
+        # LIBSVM keeps its kernel in single precision anyway, and there `exp` is several times as fast.
+        kernel = GaussianBumps(x, gamma, np.float32).full_kernel(x)
+        support, weights, self._intercept = _solve(kernel, self.training.y, self.settings)
+        self._weights = weights.astype(np.float32)
+        self._bumps = GaussianBumps(x[support], gamma, np.float32)
 
     def predict_standard(self, z: Array) -> Array:
-        return self._bumps(z) @ self._weights + self._intercept
+        return (self._bumps(z) @ self._weights).astype(float) + self._intercept
 
 
 def _solve(kernel: Array, y: Array, settings: Fitted) -> tuple[Rows, Array, float]:

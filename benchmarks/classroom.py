@@ -118,9 +118,7 @@ def main() -> None:
     print(f"{VISITORS} visitors, no error, each saw their own run; peak memory with workers {megabytes:.0f} MB")
     for what, seconds in waits.items():
         median, slow, single = np.median(seconds), np.percentile(seconds, 95), np.median(alone[what])
-        print(
-            f"{what}: median {median:.2f} s, 95th percentile {slow:.2f} s, alone {single:.2f} s ({median / single:.0f}x)"
-        )
+        print(f"{what}: median {median:.2f} s, 95th percentile {slow:.2f} s, {median / single:.0f} times a lone wait")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Runs of the optimiser benchmarks, each made once and kept in results/runs.csv. A later row overrides an earlier one."""
+"""Runs of the optimiser benchmarks, each made once and kept in results/runs.csv."""
 
 import csv
 import math

@@ -30,9 +30,10 @@ TIME_STEPS = """async ([count, plain]) => {
   for (let step = 0; step < count; step++) {
     await frame();
     await painted();
+    const key = step % 2 ? "ArrowRight" : "ArrowLeft";
     const start = performance.now();
     if (plain) for (const g of graphs) Plotly.react(g, structuredClone(g.data), { ...g.layout, datarevision: step });
-    else document.body.dispatchEvent(new KeyboardEvent("keydown", { key: step % 2 ? "ArrowRight" : "ArrowLeft", bubbles: true }));
+    else document.body.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
     await frame();
     await painted();
     times.push(performance.now() - start);

@@ -3,6 +3,7 @@
 from seahha.figures.scenery import Scenery
 from seahha.figures.text import html_text, number
 from seahha.figures.timeline import Timeline
+from seahha.methods import METHODS
 from seahha.player.board import Board
 from seahha.player.film import Film
 from seahha.player.markup import text, transport
@@ -69,10 +70,11 @@ def describe_fork(fork: Fork) -> str:
 def _heading(film: Film, run: Run, board: Board) -> str:
     problem = run.problem
     goal = "highest" if problem.maximize else "lowest"
-    task = f"{run.settings.method.upper().replace('ADAPTIVE', 'Adaptive SEA-HHA')} looks for the {goal} point in {run.budget:,} evaluations."
+    task = f"{METHODS[run.settings.method].label} looks for the {goal} point in {run.budget:,} evaluations."
     detail = f"Forked {'; then '.join(map(describe_fork, run.forks))}." if run.forks else problem.description
     status = "" if film.complete else f'<span class="hha-status">Computing: {len(run.steps):,} done</span>'
-    words = f'<p><b>{html_text(problem.name)}</b> {html_text(task)}{status}</p><p title="{html_text(detail)}">{html_text(detail)}</p>'
+    words = f"<p><b>{html_text(problem.name)}</b> {html_text(task)}{status}</p>"
+    words += f'<p title="{html_text(detail)}">{html_text(detail)}</p>'
     film.add_text("heading", [(0, words)])
     return f'<div class="hha-heading">{text("heading", "hha-titles")}{_buttons(board, "fork", "share")}</div>'
 
@@ -86,4 +88,5 @@ def _buttons(board: Board, *names: str) -> str:
 
 
 def _readout(timeline: Timeline, index: int) -> str:
-    return f"Generation <b>{timeline.run.steps[index].generation}</b> · <b>{index + 1:,}</b> of {timeline.span:,} evaluations"
+    generation = timeline.run.steps[index].generation
+    return f"Generation <b>{generation}</b> · <b>{index + 1:,}</b> of {timeline.span:,} evaluations"

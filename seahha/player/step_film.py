@@ -104,7 +104,7 @@ def _captions(inspection: Inspection) -> dict[Phase, str]:
     captions = {
         Phase.SELECT: selection,
         Phase.SPLIT: f"Shuffled, {plural(len(contest.train), 'point')} will train the models. "
-        f"The other {len(contest.validation):,} are held back, because a fair test needs points that a model has not seen.",
+        f"The other {len(contest.validation):,} are held back: a fair test needs points that a model has not seen.",
         Phase.FIT: f"{models} {'each guess' if len(labels) > 1 else 'guesses'} the landscape from the training points "
         "alone. The true function is drawn only for you to compare.",
         Phase.VALIDATE: "The held-back points are predicted; a perfect model would put them all on the dotted line. "

@@ -61,7 +61,7 @@ def targets(history: History, rows: Rows) -> tuple[Array, str]:
 
 
 def true_costs(history: History, rows: Rows) -> Array:
-    """What the adaptive method's models learn. Constraints have models of their own, so only failures need a stand-in."""
+    """What the adaptive method's models learn. Constraints have their own models, so only failures need a stand-in."""
     costs = history.cost[rows]
     usable = costs < np.inf
     return costs if usable.all() else np.where(usable, costs, costs[usable].max() if usable.any() else 0.0)

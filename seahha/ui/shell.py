@@ -12,11 +12,7 @@ st.set_page_config(page_icon=str(HERE / "icon.svg"), layout="wide")
 st.logo(str(HERE / "logo.svg"), size="large")
 st.html(HERE / "shell.css")
 
-pages = [
-    st.Page(page_path(name), title=title, default=name == "explore")
-    for name, title in PAGES.items()
-    if page_path(name).exists()
-]
+pages = [st.Page(page_path(name), title=title, default=name == "explore") for name, title in PAGES.items()]
 page = st.navigation(pages, position="top")
 st.set_page_config(page_title=f"{page.title} · SEA-HHA")
 page.run()

@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+import seahha
+from seahha.search.optimizer import SEARCHES
+
+pytestmark = pytest.mark.parametrize("method", SEARCHES)
+BOX = [(-5, 5)] * 3
+
+
+def bowl(x):
+    return float(((x - 1) ** 2).sum())
+
+
+def test_minimize_is_a_loop_over_ask_and_tell(method):
+    optimizer = seahha.Optimizer(BOX, method=method, budget=40, seed=0)
+    while optimizer.remaining:
+        x = optimizer.ask()
+        optimizer.tell(x, bowl(x))
+    assert optimizer.run.steps == seahha.minimize(bowl, BOX, method=method, budget=40, seed=0).steps
+    with pytest.raises(ValueError, match="budget of 40"):
+        optimizer.ask()
+
+
+def test_pending_points_are_distinct_and_may_come_back_in_any_order(method):
+    optimizer, rng = seahha.Optimizer(BOX, method=method, budget=96, seed=0), np.random.default_rng(0)
+    while optimizer.remaining:
+        for x in rng.permutation([optimizer.ask() for _ in range(8)]):
+            optimizer.tell(x, bowl(x))
+    run = optimizer.run
+    assert run.nfev == len({step.x for step in run.steps}) == 96
+    assert run.fun < 0.01
+
+
+def test_after_earlier_results_there_is_no_fresh_design(method):
+    # The paper's method draws a surrogate step only as often as it is told to.
+    options = {"probabilities": (0, 0, 1, 0)} if method == "sea-hha" else {}
+    optimizer = seahha.Optimizer(BOX, method=method, budget=5, seed=0, **options)
+    for x in np.random.default_rng(0).uniform(-5, 5, (20, 3)):
+        optimizer.tell(x, bowl(x))
+    steps = [optimizer.tell(x, bowl(x)) for x in [optimizer.ask() for _ in range(5)]]
+    assert all(step.surrogate for step in steps)
+    assert len({step.x for step in optimizer.run.steps}) == 25 and optimizer.run.nfev == 5
+
+
+def test_a_point_rounded_on_its_travels_is_still_the_one_asked_for(method):
+    optimizer = seahha.Optimizer(BOX, method=method, budget=5, seed=0)
+    assert optimizer.tell(optimizer.ask().round(7), 1.0).heuristic == "initial"
+    assert optimizer.remaining == 4
+
+
+@pytest.mark.parametrize(("x", "f"), [([0, 0], 1), ([0, 0, 9], 1), ([0, 0, np.nan], 1), ([0, 0, 0], "low")])
+def test_a_bad_result_is_refused_and_changes_nothing(method, x, f):
+    optimizer = seahha.Optimizer(BOX, method=method, budget=5, seed=0)
+    with pytest.raises(seahha.SeahhaError):
+        optimizer.tell(x, f)
+    assert optimizer.run.steps == () and optimizer.remaining == 5

@@ -17,6 +17,7 @@ FLOOR = 1e-8  # CEC2013's own threshold for "solved"; a log axis cannot show zer
 
 def gaps(run: Run) -> Array:
     """The best value's distance from the known optimum, held at the floor; NaN until a point is feasible."""
+    assert run.problem.optimum is not None
     return np.maximum(run.problem.sign * (run.best_values - run.problem.optimum), FLOOR)
 
 

@@ -44,7 +44,8 @@ def _spring(x: Design, best_known: Design) -> str:
     scale = min(470 / max(length, known_length), 200 / max(height, known_height))
     wire, coil, half_turns = x[0] * scale, x[1] * scale, 2 * (x[2] + 2)
     left = -wire * half_turns / 2
-    back, front = [], []
+    back: list[str] = []
+    front: list[str] = []
     for half in range(math.ceil(half_turns)):
         share = min(1.0, half_turns - half)
         start = coil / 2 * (-1) ** half

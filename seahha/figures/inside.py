@@ -77,7 +77,7 @@ class Inside:
         everything = plane.project(run.points[:index], run.values[:index])
         centre = inspection.proposal.base
         best = everything[run.best_so_far[index - 1] if centre is None else centre]
-        outline = plane.project(self._diamond_corners(plane), np.zeros(5)) if self.has_diamond else []
+        outline = plane.project(self._diamond_corners(plane), np.zeros(5)) if self.has_diamond else np.empty((0, 2))
         traces = [
             scatter("Evaluated", everything, marker={"size": 3.5, "color": MUTED}),
             scatter("Manhattan ball", outline, "lines", line={"color": INK, "width": 1.3, "dash": "dash"}),

@@ -87,7 +87,7 @@ def model_wins(timeline: Timeline) -> Figure:
         (76, 8, 4, 32),
         barmode="stack",
         xaxis=axis("Surrogate steps won", range=[0, max(totals.values()) + 0.5]),
-        yaxis=axis(range=[len(rules) - 0.5, -0.5], showgrid=False, **order),
+        yaxis=axis(range=[len(rules) - 0.5, -0.5], showgrid=False) | order,
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from seahha.common import Array
 from seahha.figures.text import plotly_text
-from seahha.problems.problem import Problem
+from seahha.problems.problem import Problem, Variable
 
 Span = tuple[float, float]
 
@@ -24,7 +24,7 @@ class Plane:
 
     @classmethod
     def whole(cls, problem: Problem, axes: tuple[int, ...], through: Any) -> "Plane":
-        spans = [padded(*problem.bounds[axis], share=0) for axis in axes]
+        spans = [_range_of(problem.variables[axis]) for axis in axes]
         return cls(problem, axes, tuple(float(value) for value in through), spans[0], spans[-1])
 
     @property
@@ -44,7 +44,7 @@ class Plane:
         """Zoomed to these points with a margin, but never past the bounds."""
         spans = []
         for axis in self.axes:
-            low, high = padded(*self.problem.bounds[axis], share=0)
+            low, high = _range_of(self.problem.variables[axis])
             start, end = points[:, axis].min(), points[:, axis].max()
             margin = max(share * (end - start), 1e-7 * (high - low), 1e-7 * abs(end))
             spans.append((float(max(low, start - margin)), float(min(high, end + margin))))
@@ -71,6 +71,10 @@ def default_axes(problem: Problem) -> tuple[int, ...]:
     """The first two variables that can move."""
     order = sorted(range(problem.dim), key=lambda j: problem.variables[j].low == problem.variables[j].high)
     return tuple(order[:2])
+
+
+def _range_of(variable: Variable) -> Span:
+    return padded(variable.low, variable.high, share=0)
 
 
 def padded(low: float, high: float, share: float) -> Span:

@@ -105,7 +105,7 @@ def _fork(state: Visit, run: Run) -> None:
             st.rerun()
     if go_on:
         try:
-            wanted = Fork(at=at, **draft | {"budget": budget}).changes
+            wanted = replace(Fork(at=at, **draft), budget=budget).changes
             fork = Fork(at=at, **{name: value for name, value in wanted.items() if value != getattr(now, name)})
             check_limits(settings_after(now, [fork]))
             state.show(state.recipe.forked(run, fork), replace(state.viewpoint, cursor=at), play=True)
@@ -133,7 +133,7 @@ def _share(state: Visit, run: Run) -> None:
         return run_page(whole(), Board(axes=viewpoint.axes, through=viewpoint.through), original)
 
     name = f"{recipe.problem.id or 'problem'}-seed{recipe.settings.seed}"
-    downloads = [
+    downloads: list[tuple[str, Callable[[], str | bytes], str, str, str]] = [
         ("Offline page", offline_page, "html", "text/html", "Plays in any browser, with no server."),
         (
             "Run file",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -137,6 +138,9 @@ def _slice(state: Visit) -> None:
     problem = state.recipe.problem
     axes = state.viewpoint.axes or default_axes(problem)
 
+    def name_of(variable: int) -> str:
+        return problem.variables[variable].name
+
     def choose(place: int, variable: int) -> None:
         other = axes[place] if variable == axes[1 - place] else axes[1 - place]  # picking the other axis swaps them
         state.look(axes=(variable, other) if place == 0 else (other, variable))
@@ -145,8 +149,8 @@ def _slice(state: Visit) -> None:
         column.selectbox(
             label,
             range(problem.dim),
-            format_func=lambda j: problem.variables[j].name,
-            **bound(f"axis{place}", axes[place], lambda variable, place=place: choose(place, variable)),  # type: ignore[misc]
+            format_func=name_of,
+            **bound(f"axis{place}", axes[place], partial(choose, place)),
         )
     if problem.optimum_at:
         st.radio(

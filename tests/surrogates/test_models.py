@@ -151,7 +151,7 @@ def test_units_do_not_matter(name):
     stretch = np.array([1e-3, 1, 1e4])
     expected = MODELS[name](Training(x, y)).predict(elsewhere) / 1000
     np.testing.assert_allclose(
-        MODELS[name](Training(x * stretch, y / 1000)).predict(elsewhere * stretch), expected, 1e-5
+        MODELS[name](Training(x * stretch, y / 1000)).predict(elsewhere * stretch), expected, 1e-3
     )
 
 

@@ -1,16 +1,18 @@
-"""What each data rule would select now, side by side as in the paper's Fig. 4."""
+"""The data that models learn from, side by side as in the paper's Fig. 4."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from seahha.figures.canvas import FOREVER, Figure, figure, plane_axes, scatter, star, timed
+from seahha.figures.model_errors import contests, models_used
 from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED
 from seahha.figures.scenery import Scenery
 from seahha.figures.terrain import layout_image, painted
 from seahha.figures.timeline import Spells, Timeline, spells
 from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS, select_rows
+from seahha.surrogates.contest import MODELS
 
 GAP = 0.015
 
@@ -35,7 +37,21 @@ def selected(timeline: Timeline, rule: str) -> Spells:
     return spells(memberships())
 
 
-def data_subsets(timeline: Timeline, scenery: Scenery) -> Figure:
+def by_rule(timeline: Timeline) -> dict[str, Spells]:
+    """What each of the paper's data rules would select now."""
+    return {RULE_LABELS[rule]: selected(timeline, rule) for rule in RULES}
+
+
+def by_model(timeline: Timeline) -> dict[str, Spells]:
+    """For a method with no data rules: the rows of each model's latest fit."""
+    steps = contests(timeline).items()
+    return {
+        MODELS[name].title: spells((cursor, contest.rows) for cursor, contest in steps if contest.winner == name)
+        for name in models_used(timeline)
+    }
+
+
+def data_subsets(timeline: Timeline, scenery: Scenery, panels: dict[str, Spells]) -> Figure:
     run, plane = timeline.run, scenery.plane
     places = plane.project(run.points, run.values)
     leader = spells((cursor, [best]) for cursor, best in enumerate(timeline.x_best.tolist(), start=1))
@@ -44,21 +60,20 @@ def data_subsets(timeline: Timeline, scenery: Scenery) -> Figure:
     axes = plane_axes(plane, labelled=False)
 
     traces, layout, images, titles = [], {}, [], []
-    for column, rule in enumerate(RULES):
+    for column, (label, chosen) in enumerate(panels.items()):
         suffix = str(column + 1) if column else ""
         on_panel = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-        chosen = selected(timeline, rule)
         traces += [
             timed(scatter("Evaluated", places, marker=dot, **on_panel), timeline.arrivals),
-            timed(scatter(RULE_LABELS[rule], places[chosen.rows], marker=ring, **on_panel), chosen.start, chosen.end),
+            timed(scatter(label, places[chosen.rows], marker=ring, **on_panel), chosen.start, chosen.end),
             timed(scatter("Best", places[leader.rows], marker=star(12), **on_panel), leader.start, leader.end),
         ]
-        left = column * (1 + GAP) / len(RULES)
-        right = min(1.0, left + (1 + GAP) / len(RULES) - GAP)
+        left = column * (1 + GAP) / len(panels)
+        right = min(1.0, left + (1 + GAP) / len(panels) - GAP)
         layout[f"xaxis{suffix}"] = axes["xaxis"] | {"domain": [left, right], "anchor": f"y{suffix}"}
         layout[f"yaxis{suffix}"] = axes["yaxis"] | {"anchor": f"x{suffix}"}
         if not plane.is_curve:
             images.append(layout_image(plane, painted(scenery.terrain, 220), suffix) | {"opacity": 0.4})
-        title = {"text": RULE_LABELS[rule], "x": (left + right) / 2, "y": 0, "xanchor": "center", "yanchor": "top"}
+        title = {"text": label, "x": (left + right) / 2, "y": 0, "xanchor": "center", "yanchor": "top"}
         titles.append(title | {"xref": "paper", "yref": "paper", "showarrow": False, "font": {"color": INK}})
     return figure(traces, (1, 1, 2, 18), images=images, annotations=titles, **layout) | {"still": True}

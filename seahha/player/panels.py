@@ -15,11 +15,12 @@ from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
 from seahha.figures.parallel import parallel_coordinates
 from seahha.figures.scenery import Scenery
 from seahha.figures.seed_spread import seed_spread
-from seahha.figures.subsets import data_subsets
+from seahha.figures.subsets import by_model, by_rule, data_subsets
 from seahha.figures.surface import surface
 from seahha.figures.text import html_text, number
 from seahha.figures.timeline import Timeline
 from seahha.figures.usage import archive_shares, heuristic_earnings
+from seahha.methods import METHODS
 from seahha.player.board import Board
 from seahha.player.film import Film
 from seahha.player.markup import card, key, pane, plot, swatch, tabs, text, title
@@ -148,14 +149,19 @@ def models(shoot: Shoot) -> str:
 
 def subsets(shoot: Shoot) -> str:
     run = shoot.timeline.run
-    shoot.film.figures["subsets"] = data_subsets(shoot.timeline, shoot.scenery)
-    changes = [0, *(fork.at for fork in run.forks)]
-    sizes = [(at, settings_after(run.settings, run.forks, at).k) for at in changes]
-    shoot.film.add_text("key-subsets", ((at, key(f"{swatch('chosen')}selected, k = {k}", "★ best")) for at, k in sizes))
-    heading = title("Data a surrogate would learn from", "A surrogate step draws one of these three rules at random.")
-    return card(
-        "wide", heading + text("key-subsets", "hha-legend"), plot("subsets", "The points each data rule selects")
-    )
+    if "k" in METHODS[run.settings.method].options:
+        panels = by_rule(shoot.timeline)
+        changes = [0, *(fork.at for fork in run.forks)]
+        legends = {at: f"selected, k = {settings_after(run.settings, run.forks, at).k}" for at in changes}
+        heading = title("Data a surrogate would learn from", "A surrogate step draws one of these rules at random.")
+    else:
+        panels, legends = by_model(shoot.timeline), {0: "selected"}
+        heading = title("Data each model last learnt from", "Each step fits a model to the points near its base.")
+    if not panels:
+        return ""
+    shoot.film.figures["subsets"] = data_subsets(shoot.timeline, shoot.scenery, panels)
+    shoot.film.add_text("key-subsets", ((at, key(swatch("chosen") + words, "★ best")) for at, words in legends.items()))
+    return card("wide", heading + text("key-subsets", "hha-legend"), plot("subsets", "The points selected for fitting"))
 
 
 def shares(shoot: Shoot) -> str:

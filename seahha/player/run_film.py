@@ -70,7 +70,8 @@ def describe_fork(fork: Fork) -> str:
 def _heading(film: Film, run: Run, board: Board) -> str:
     problem = run.problem
     goal = "highest" if problem.maximize else "lowest"
-    task = f"{METHODS[run.settings.method].label} looks for the {goal} point in {run.budget:,} evaluations."
+    method = METHODS[run.settings.method].label.replace("Adaptive", "Adaptive SEA-HHA")
+    task = f"{method} looks for the {goal} point in {run.budget:,} evaluations."
     detail = f"Forked {'; then '.join(map(describe_fork, run.forks))}." if run.forks else problem.description
     status = "" if film.complete else f'<span class="hha-status">Computing: {len(run.steps):,} done</span>'
     words = f"<p><b>{html_text(problem.name)}</b> {html_text(task)}{status}</p>"

@@ -9,6 +9,7 @@ from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
 from seahha.figures.text import amount, html_text, number, plural
 from seahha.player.film import Film
 from seahha.player.markup import card, key, plot, swatch, text, title, transport
+from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS
 
 SECONDS_A_PHASE = 3.5
@@ -42,7 +43,7 @@ def step_film(inspection: Inspection, axes: tuple[int, ...] = ()) -> Film:
             ),
             card(
                 "",
-                score + (title("✓ winner") if won else ""),
+                score + (title("✓ winner") if won and len(contest.fits) > 1 else ""),
                 plot(f"accuracy-{name}", "Predicted against true"),
                 _when(Phase.VALIDATE),
             ),
@@ -74,7 +75,8 @@ def step_film(inspection: Inspection, axes: tuple[int, ...] = ()) -> Film:
     stepper = transport(f'<span class="hha-phases">{phases}</span>', units=False)
     film.board = (
         f'<div class="hha-board inside">{stepper}{text("caption", "hha-words")}'
-        f'<div class="hha-columns">{data}<div class="hha-fits">{"".join(cards)}</div></div></div>'
+        f'<div class="hha-columns">{data}'
+        f'<div class="hha-fits{" single" * (len(cards) <= 3)}">{"".join(cards)}</div></div></div>'
     )
     return film
 
@@ -93,7 +95,7 @@ def _predicted(inspection: Inspection) -> str:
 def _captions(inspection: Inspection) -> dict[Phase, str]:
     run, contest = inspection.run, inspection.contest
     winner = f"<b>{MODEL_LOOKS[contest.winner].label}</b>"
-    words = _RULE_WORDS.get(contest.rule, "the points that matter most to this step")
+    words = _RULE_WORDS.get(contest.rule, "the points that say most about the place where this step looks")
     selection = f"<b>{RULE_LABELS[contest.rule]}</b> takes {len(contest.rows):,} of {inspection.step.index:,}: {words}."
     if contest.target == "violation":
         selection += " None is feasible, so the models learn how far the constraints are broken."
@@ -103,7 +105,7 @@ def _captions(inspection: Inspection) -> dict[Phase, str]:
     models = " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
     captions = {
         Phase.SELECT: selection,
-        Phase.SPLIT: f"Shuffled, {plural(len(contest.train), 'point')} will train the models. "
+        Phase.SPLIT: f"{'Shuffled, ' * (contest.rule in RULES)}{plural(len(contest.train), 'point')} will be used for training. "
         f"The other {len(contest.validation):,} are held back: a fair test needs points that a model has not seen.",
         Phase.FIT: f"{models} {'each guess' if len(labels) > 1 else 'guesses'} the landscape from the training points "
         "alone. The true function is drawn only for you to compare.",
@@ -113,6 +115,16 @@ def _captions(inspection: Inspection) -> dict[Phase, str]:
         f"predicts {_predicted(inspection)}. {html_text(inspection.proposal.note)}",
         Phase.EVALUATE: f"One true evaluation is spent there. {outcome(run, inspection.step)}",
     }
+    if len(labels) == 1:
+        captions[Phase.VALIDATE] = (
+            "The held-back points are predicted; a perfect model would put them all on the dotted line. "
+            f"{winner} has no rival in this step, so its error only says how far to trust it."
+        )
+    if candidates := inspection.proposal.details.get("candidates"):
+        captions[Phase.MINIMISE] = (
+            f"{winner} scores {plural(int(candidates), 'candidate')} at no cost to the budget. For the most promising "
+            f"it predicts {_predicted(inspection)}. {html_text(inspection.proposal.note)}"
+        )
     if not contest.validation:
         captions[Phase.SPLIT] = "This heuristic trains on every selected point and holds none back."
         captions[Phase.VALIDATE] = f"With nothing held back there is no contest, and {winner} is used."

@@ -9,7 +9,7 @@ from seahha.figures.convergence import convergence
 from seahha.figures.design import design_sheet, summary
 from seahha.figures.model_errors import model_errors, model_wins
 from seahha.figures.scenery import Scenery
-from seahha.figures.subsets import data_subsets
+from seahha.figures.subsets import by_model, by_rule, data_subsets
 from seahha.figures.text import number
 from seahha.figures.timeline import Timeline
 from seahha.figures.usage import archive_shares, heuristic_earnings
@@ -39,7 +39,7 @@ def test_a_negative_optimum_is_drawn_as_a_gap_with_a_floor():
 
 
 def test_subsets_are_what_the_next_surrogate_step_selected(run):
-    figure = data_subsets(Timeline(run), Scenery(run))
+    figure = data_subsets(Timeline(run), Scenery(run), by_rule(Timeline(run)))
     labels = {"all": "All Data", "recent": "Recent Data", "neighbor": "Neighbor"}
     steps = [step for step in run.steps if step.surrogate]
     assert {step.surrogate.rule for step in steps} == set(labels)
@@ -48,9 +48,20 @@ def test_subsets_are_what_the_next_surrogate_step_selected(run):
         assert set(ringed) == {run.steps[row].x for row in step.surrogate.rows}
 
 
+def test_the_adaptive_methods_subsets_are_its_latest_fits():
+    run = seahha.minimize(seahha.get_problem("peaks"), method="adaptive", budget=70, seed=0)
+    figure = data_subsets(Timeline(run), Scenery(run), by_model(Timeline(run)))
+    labels = {"rbf": "Cubic radial basis function", "lq": "Local quadratic"}
+    steps = [step for step in run.steps if step.surrogate]
+    assert {step.surrogate.winner for step in steps} == set(labels)
+    for step in steps:
+        ringed = shown(figure, labels[step.surrogate.winner], step.index + 1)
+        assert set(ringed) == {run.steps[row].x for row in step.surrogate.rows}
+
+
 def test_subsets_follow_a_forks_k(run):
     forked = seahha.fork(run, at=60, k=5)
-    figure = data_subsets(Timeline(forked), Scenery(forked))
+    figure = data_subsets(Timeline(forked), Scenery(forked), by_rule(Timeline(forked)))
     assert [len(shown(figure, "Neighbor", cursor)) for cursor in (59, 60, 110)] == [12, 5, 5]
 
 

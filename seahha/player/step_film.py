@@ -103,9 +103,10 @@ def _captions(inspection: Inspection) -> dict[Phase, str]:
         selection += " Infeasible and failed points are given a stand-in value, so the models steer away from them."
     labels = [MODEL_LOOKS[fit.model].label for fit in contest.fits]
     models = " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
+    shuffled = "Shuffled, " if contest.rule in RULES else ""
     captions = {
         Phase.SELECT: selection,
-        Phase.SPLIT: f"{'Shuffled, ' * (contest.rule in RULES)}{plural(len(contest.train), 'point')} will be used for training. "
+        Phase.SPLIT: f"{shuffled}{plural(len(contest.train), 'point')} will be used for training. "
         f"The other {len(contest.validation):,} are held back: a fair test needs points that a model has not seen.",
         Phase.FIT: f"{models} {'each guess' if len(labels) > 1 else 'guesses'} the landscape from the training points "
         "alone. The true function is drawn only for you to compare.",

@@ -53,8 +53,7 @@ class Region:
         """Another heuristic found a new best, and the length of its move is the scale to go on with."""
         length = self._length(outcome.move)
         self._resize(min(max(self.radius, 0.3 * length), 3 * length))
-        self._trail.clear()
-        self.resting = False
+        self._wake()
 
     def learn(self, step: Step, outcome: Outcome, members: tuple[int, ...]) -> None:
         archive, best = self._archive, members[0]
@@ -67,6 +66,8 @@ class Region:
             factor = GROW
         else:
             factor = math.sqrt(min(max(self._length(outcome.move) / self.radius, 0.3), 2))
+        if step.heuristic == QUADRATIC and outcome.is_best and self.foresaw(step, outcome):
+            self._wake()  # in a narrow valley, small gains come before large ones
         self._resize(self.radius * factor)
 
         self._steps += 1
@@ -85,6 +86,10 @@ class Region:
             gradient, hessian = gradient[archive.free], hessian[np.ix_(archive.free, archive.free)]
         scale = np.minimum(archive.width / model.training.x_scale[archive.free], 1e30)
         return gradient * scale, hessian * scale * scale[:, None]
+
+    def _wake(self) -> None:
+        self._trail.clear()
+        self.resting = False
 
     def _length(self, move: Array) -> float:
         ball = move @ self.metric

@@ -16,7 +16,7 @@ LEARNING_RATE = 0.1
 ENTRY_REWARD = 0.3
 FORESIGHT_REWARD = 0.7
 POLISH_FROM = 0.85  # of the budget
-POLISH_BONUS = 0.15
+POLISH_BONUS = 0.5
 ASLEEP = 0.001
 
 _PLACES = {name: ARCHIVES.index(entry.archive) for name, entry in ADAPTIVE_HEURISTICS.items()}

@@ -70,8 +70,17 @@ def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
     stride = int(np.ceil((high - low) / 5))
     powers = range(int(np.floor(low / stride)) * stride, int(high) + 1, stride)
     ticks = [digit * 10.0**power for power in powers for digit in ((1, 2, 5) if high - low < 2 else (1,))]
-    labels = [number(tick) if 1e-3 <= tick < 1e5 else scientific(tick, 0) for tick in ticks]
+    labels = [_in_words(tick) if low >= 0 and high < 9 else _in_powers(tick) for tick in ticks]
     return axis(title, type="log", range=[float(low), float(high)], tickvals=np.array(ticks), ticktext=labels)
+
+
+def _in_powers(tick: float) -> str:
+    return number(tick) if 1e-3 <= tick < 1e5 else scientific(tick, 0)
+
+
+def _in_words(tick: float) -> str:
+    """For everyday amounts, such as a cost."""
+    return f"{tick / 1e6:g}M" if tick >= 1e6 else f"{tick / 1e3:g}k" if tick >= 1e3 else _in_powers(tick)
 
 
 def plane_axes(plane: Plane, *, labelled: bool = True, **options: Any) -> dict[str, Any]:

@@ -67,8 +67,10 @@ def equation(run: Run, step: Step, axes: Sequence[int]) -> str:
         return vector(run.steps[row].x)
 
     landed = vector(step.unmirrored or step.x) + (f", mirrored to {vector(step.x)}" if step.unmirrored else "")
-    if step.surrogate:
-        worked = _contest(run, step)
+    if step.surrogate and step.reach:
+        worked = f"= {landed}; {_contest(run, step, ' MSE')}"
+    elif step.surrogate:
+        worked = f"→ {_contest(run, step)}"
     elif not step.factors:
         worked = f"X = {landed}"
     elif step.base is None:
@@ -118,12 +120,12 @@ def generation_caption(timeline: Timeline, first: int, end: int) -> str:
     return f"<p>{heading} {plural(len(steps), 'new point')}{made}.{selection} {news}</p>"
 
 
-def _contest(run: Run, step: Step) -> str:
+def _contest(run: Run, step: Step, measure: str = "") -> str:
     assert step.surrogate is not None
     contest = step.surrogate
     scores = [
         ("<b>{}</b>" if fit.model == contest.winner else "{}").format(
-            f"{MODEL_LOOKS[fit.model].label} {number(fit.mse, 3)}"
+            f"{MODEL_LOOKS[fit.model].label}{measure} {number(fit.mse, 3)}"
         )
         for fit in contest.fits
         if fit.mse is not None
@@ -132,7 +134,7 @@ def _contest(run: Run, step: Step) -> str:
         predicted = html_text(amount(run.problem, contest.prediction))
     else:
         predicted = f"a violation of {number(contest.prediction)}"
-    return f"→ {', '.join(scores)}{'; ' if scores else ''}predicted {predicted}"
+    return f"{', '.join(scores)}{'; ' if scores else ''}predicted {predicted}"
 
 
 def _selection(timeline: Timeline, step: Step) -> str:

@@ -13,7 +13,6 @@ from seahha.search.record import SurrogateStep
 from seahha.search.surrogate_step import RULE_LABELS
 
 MSE_FLOOR = 1e-20  # a perfect fit still needs a place on a log axis
-_NO_STEPS = "No surrogate step in this run"
 
 
 def contests(timeline: Timeline) -> dict[int, SurrogateStep]:
@@ -51,7 +50,7 @@ def model_errors(timeline: Timeline) -> Figure:
             traces.append(trace)
     layout = evaluations_axis(timeline)
     if not any(len(trace["x"]) for trace in traces):
-        reason = "These models keep no rows back to validate" if steps else _NO_STEPS
+        reason = "These models keep no rows back to validate" if steps else _no_steps(timeline)
         return figure([], yaxis=axis(visible=False), annotations=note(reason), **layout)
     y_axis = log_axis("MSE (filled: winner)", np.concatenate([trace["y"] for trace in traces]))
     return figure(traces, (58, 8, 4, 32), yaxis=y_axis, **layout) | {"curtain": True}
@@ -60,7 +59,7 @@ def model_errors(timeline: Timeline) -> Figure:
 def model_wins(timeline: Timeline) -> Figure:
     steps = contests(timeline)
     if not steps:
-        return figure([], xaxis=axis(visible=False), yaxis=axis(visible=False), annotations=note(_NO_STEPS))
+        return figure([], xaxis=axis(visible=False), yaxis=axis(visible=False), annotations=note(_no_steps(timeline)))
     totals = Counter(contest.rule for contest in steps.values())
     rules = [rule for rule in RULE_LABELS if rule in totals]
     traces = []
@@ -89,6 +88,10 @@ def model_wins(timeline: Timeline) -> Figure:
         xaxis=axis("Surrogate steps won", range=[0, max(totals.values()) + 0.5]),
         yaxis=axis(range=[len(rules) - 0.5, -0.5], showgrid=False) | order,
     )
+
+
+def _no_steps(timeline: Timeline) -> str:
+    return "No surrogate step yet" if len(timeline.run.steps) < timeline.span else "No surrogate step in this run"
 
 
 def _describe(cursor: int, contest: SurrogateStep, name: str, mse: float) -> str:

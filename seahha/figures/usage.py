@@ -46,7 +46,7 @@ def archive_shares(timeline: Timeline) -> Figure:
     drawn = np.isin(timeline.archives, ARCHIVES)
     layout = evaluations_axis(timeline)
     if not drawn.any():
-        return figure([], yaxis=axis(visible=False), annotations=note("No heuristic has been drawn"), **layout)
+        return figure([], yaxis=axis(visible=False), annotations=note("No heuristic has been drawn yet"), **layout)
     ends = timeline.generation_ends
     together = -(-len(ends) * timeline.span // (len(run.steps) * MAX_BARS))
     edges = np.unique([0, *ends[::together], ends[-1]])

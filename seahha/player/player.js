@@ -209,6 +209,6 @@ class Player {
       if (element.shown !== html) element.innerHTML = element.shown = html;
     }
     for (const plot of this.plots) plot.draw(film, cursor, unit);
-    Object.assign(root.dataset, { cursor, length: film.length, complete: film.complete, playing: this.playing });
+    Object.assign(root.dataset, { cursor, unit, length: film.length, complete: film.complete, playing: this.playing });
   }
 }

@@ -70,9 +70,9 @@ def _verdict(lesson: Lesson, progress: Progress, result: Results) -> None:
     chosen = lesson.options[progress.answer].text
     st.caption(markdown_text(lesson.question))
     if chosen in right:
-        st.success(f"Yes. {markdown_text(chosen)}.")
+        st.success(f"**Right.** {markdown_text(chosen)}.")
     else:
-        st.info(f"Not this time. The answer is: {markdown_text(right[0])}." if right else "Not this time.")
+        st.info(f"**Not this time.** {markdown_text(right[0])}." if right else "**Not this time.**")
     st.markdown(fill(lesson.explanation, result.facts, lesson.problem))
     if not all(holds(claim, result.facts) for claim in lesson.claims):
         st.warning("This run came out differently from what the text expects. Trust the numbers.")

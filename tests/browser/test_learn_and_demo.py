@@ -23,7 +23,7 @@ def test_a_lesson_hides_its_answer_until_asked_and_leads_to_explore(page, app_ur
     page.goto(f"{app_url}/learn?lesson=3-surrogate")
     wait_for_run(page, 20)
     press(page, "Within two thirds of the budget")
-    expect(page.get_by_text("Yes. Within")).to_be_visible()
+    expect(page.get_by_text("Right. Within")).to_be_visible()
     wait_for_run(page, 100)
     press(page, "Last")
     expect_cursor(page, 100)

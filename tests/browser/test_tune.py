@@ -25,7 +25,10 @@ def set_budget(page, budget):
 def click_on(page, mark):
     """Plotly lays a pane over its marks, which takes the click."""
     expect(mark).to_be_attached()
-    box = mark.bounding_box()
+    box, before = mark.bounding_box(), None
+    while box != before:  # the verdict's arrival moves the charts
+        page.wait_for_timeout(600)
+        box, before = mark.bounding_box(), box
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
     expect(page.locator(".pickable")).to_be_attached()
     page.mouse.down()

@@ -22,7 +22,7 @@ from seahha.ui.state import open_in_explore
 from seahha.ui.study_parts import live, show_spread, show_status
 from seahha.ui.tune.bench import Bench
 
-_OFFERS: tuple[Changes, ...] = ({}, *ABLATIONS, *([{"method": "adaptive"}] if "adaptive" in METHODS else []))
+_OFFERS: tuple[Changes, ...] = ({}, *ABLATIONS, {"method": "adaptive"})
 _MODELS = {"pr": "polynomial regression", "svr": "support vector regression", "gpr": "Gaussian process regression"}
 _DATA = {"all": "every point so far", "recent": "the latest k points", "neighbor": "the k points nearest the best"}
 

@@ -23,7 +23,7 @@ elif chosen == OWN_RUN:
     present_run(run)
 else:
     st.title("Show it to a room", anchor=False)
-    st.write("Each story plays a real run in large type. Its headline is computed from that run.")
+    st.write("Each story plays a run in large type. Its headline is computed from real runs.")
     unknown = [f"There is no story called {chosen[:60]}."] if chosen else []
     for fault in [*unknown, *library.faults]:
         st.warning(markdown_text(fault))

@@ -19,7 +19,7 @@ Figure = dict[str, Any]
 
 FOREVER = 10**7
 FONT_SIZE = 11.5
-FONT = '"Source Sans", system-ui, sans-serif'
+FONT = '"Source Sans", "Segoe UI", Arial, sans-serif'  # the fixed margins need a narrow face
 
 
 def timed(trace: Trace, start: ArrayLike, end: ArrayLike | None = None, only: str = "") -> Trace:

@@ -66,7 +66,7 @@ def designs(ledger: Ledger, problems: Iterable[str], seeds: int) -> None:
     rows = []
     for name in problems:
         gaps = 100 * errors(ledger, name, 0, 1000, "adaptive", seeds) / abs(problem_of(name, 0).optimum or 1)
-        rows.append([name, f"{np.isfinite(gaps).sum()} of {seeds}", f"{np.median(gaps):.4f}%", f"{gaps.max():.4f}%"])
+        rows.append([name, f"{np.isfinite(gaps).sum()} of {seeds}", f"{np.median(gaps):z.4f}%", f"{gaps.max():z.4f}%"])
     table(["Problem", "Feasible", "Median above the optimum", "Worst"], rows)
 
 

@@ -33,11 +33,11 @@ def seed_counts(quick: int, slow: int) -> dict[str, int]:
 # Problems, dimension, budget, and the number of seeds for each method. The first method is compared with the rest.
 CONTESTS: dict[str, tuple[list[str], int, int, dict[str, int]]] = {
     "10-D": (CEC, 10, 1000, seed_counts(5, 5)),
-    "5-D": (CEC, 5, 1000, seed_counts(3, 1)),
+    "5-D": (CEC, 5, 1000, seed_counts(3, 3)),
     "30-D": (CEC[::2], 30, 1000, seed_counts(3, 1)),
     "budget-200": (CEC, 10, 200, seed_counts(3, 3)),
-    "bbob": (BBOB, 10, 1000, seed_counts(3, 1)),
-    "ablation": (CEC, 10, 1000, dict.fromkeys(["adaptive", *ABLATIONS], 1)),
+    "bbob": (BBOB, 10, 1000, seed_counts(3, 3)),
+    "ablation": (CEC, 10, 1000, dict.fromkeys(["adaptive", *ABLATIONS], 5)),
 }
 
 

@@ -9,6 +9,7 @@ import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
@@ -28,6 +29,7 @@ PARTS = {
         "GPR: fitting": ("gaussian_process.py", "fit"),
         "SVR": ("support_vector.py", "fit"),
         "PR": ("polynomial.py", "fit"),
+        "Validating the three": ("contest.py", "mean_squared_error"),
         "The objective": ("cec2013.py", "__call__"),
     },
     "adaptive": {
@@ -64,12 +66,17 @@ def peers() -> None:
     table(["Ratio of times", "Median", "Largest"], rows)
 
 
+def peak_megabytes() -> float:
+    """Linux only. `getrusage` would report the parent's peak, where that is larger."""
+    return int(Path("/proc/self/status").read_text("ascii").split("VmHWM:")[1].split()[0]) / 1024
+
+
 def in_new_process(method: str, budget: int) -> tuple[float, float]:
-    """CPU seconds of one run, and the peak megabytes of a process that did nothing else. Needs Linux."""
+    """CPU seconds of one run, and the peak megabytes of a process that did nothing else."""
     script = (
-        "import resource; from benchmarks.speed import seconds; "
+        "from benchmarks.speed import peak_megabytes, seconds; "
         f"seconds({method!r}, 11, 60); "
-        f"print(seconds({method!r}, 11, {budget}), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)"
+        f"print(seconds({method!r}, 11, {budget}), peak_megabytes())"
     )
     taken, megabytes = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.split()
     return float(taken), float(megabytes)
@@ -86,9 +93,11 @@ def scaling() -> None:
 def profile() -> None:
     for method, parts in PARTS.items():
         seconds(method, 1, budget=60)
-        with cProfile.Profile(time.process_time) as profiler:
-            total = sum(seconds(method, function) for function in FUNCTIONS[:4])
-        timings = pstats.Stats(profiler).stats.items()  # type: ignore[attr-defined]
+        with cProfile.Profile() as profiler:
+            for number in FUNCTIONS:
+                seconds(method, number)
+        stats = pstats.Stats(profiler)
+        timings, total = stats.stats.items(), stats.total_tt  # type: ignore[attr-defined]
         shares = {
             part: sum(timing[3] for (path, _, name), timing in timings if path.endswith(file) and name == function)
             for part, (file, function) in parts.items()

@@ -33,7 +33,8 @@ Waits = dict[str, list[float]]
 class Visitor:
     def __init__(self, socket: ClientConnection) -> None:
         self.socket = socket
-        self.seed_id = self.player_id = self.fragment_id = ""
+        self.seed_id = self.player_id = self.fragment_id = self.page_hash = self.query = ""
+        self.cached: set[str] = set()
         self.poll_seconds = 0.0
         self.shown: dict[str, Any] = {}
         self.film: dict[str, Any] = {}
@@ -42,9 +43,15 @@ class Visitor:
         request = BackMsg()
         request.rerun_script.widget_states.widgets.extend(widgets)
         request.rerun_script.fragment_id = self.fragment_id if fragment else ""
+        request.rerun_script.page_script_hash = self.page_hash
+        request.rerun_script.cached_message_hashes.extend(self.cached)
         await self.socket.send(request.SerializeToString())
         async for data in self.socket:
             message = ForwardMsg.FromString(data)
+            if message.metadata.cacheable:
+                self.cached.add(message.hash)
+            if message.HasField("navigation"):
+                self.page_hash = message.navigation.page_script_hash
             element = message.delta.new_element
             assert not (element.HasField("exception") or element.HasField("alert")), element
             if element.number_input.label == "Seed":
@@ -53,6 +60,8 @@ class Visitor:
                 self.player_id, self.fragment_id = element.bidi_component.id, message.delta.fragment_id
                 self.shown = json.loads(element.bidi_component.json)
                 self.film = json.loads(self.shown["film"])
+            if element.bidi_component.component_name == "seahha_address":
+                self.query = json.loads(element.bidi_component.json)["query"]
             if message.HasField("auto_rerun"):
                 self.poll_seconds, self.fragment_id = message.auto_rerun.interval, message.auto_rerun.fragment_id
             if message.HasField("script_finished") and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
@@ -69,7 +78,7 @@ class Visitor:
         trigger = json.dumps([{"event": "viewpoint", "value": value}])
         name = f"$$STREAMLIT_INTERNAL_KEY_{self.player_id}__events"
         await self.rerun(WidgetState(id=name, json_trigger_value=trigger), fragment=True)
-        assert f"at={cursor}&" in self.shown["query"]
+        assert f"at={cursor}&" in self.query
 
 
 async def attend(server: Server, seed: int, together: asyncio.Barrier, waits: Waits) -> list[float]:
@@ -91,7 +100,7 @@ async def attend(server: Server, seed: int, together: asyncio.Barrier, waits: Wa
             start = time.perf_counter()
             await visitor.step_to(cursor)
             waits["report of a step"].append(time.perf_counter() - start)
-        assert f"seed={seed}&" in visitor.shown["query"]
+        assert f"seed={seed}&" in visitor.query
         return visitor.film["figures"]["map"]["data"][0]["x"]
 
 

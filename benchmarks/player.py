@@ -91,7 +91,7 @@ def time_inside(page: Page, url: str) -> None:
         page.wait_for_timeout(1500)
         start = time.perf_counter()
         page.get_by_text("Inside a surrogate step").dispatch_event("click")
-        page.wait_for_function("document.querySelector('[data-figure=uncertainty] .point')")
+        page.wait_for_function("document.querySelector('[data-figure=uncertainty] .hha-crowd')")
         waits.append(time.perf_counter() - start)
     report("Opening a late All Data step", waits, "s")
 

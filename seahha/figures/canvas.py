@@ -38,6 +38,11 @@ def scatter(name: str, places: ArrayLike, mode: str = "markers", **style: Any) -
     return {"type": "scatter", "name": name, "mode": mode, "x": x, "y": y, "hoverinfo": "skip"} | style
 
 
+def crowd(name: str, places: ArrayLike, **style: Any) -> Trace:
+    """Very many dots or rings that all look alike. The player draws them, beneath the rest; Plotly only hovers them."""
+    return scatter(name, places, "none", **style)
+
+
 def strokes(shapes: ArrayLike) -> Array:
     """Shapes of equally many corners as one list of points, with a gap after each shape."""
     corners = np.asarray(shapes, dtype=float)

@@ -8,7 +8,20 @@ from typing import Any
 import numpy as np
 
 from seahha.common import Array
-from seahha.figures.canvas import FOREVER, Figure, Trace, axis, figure, mark, note, plane_axes, scatter, star, timed
+from seahha.figures.canvas import (
+    FOREVER,
+    Figure,
+    Trace,
+    axis,
+    crowd,
+    figure,
+    mark,
+    note,
+    plane_axes,
+    scatter,
+    star,
+    timed,
+)
 from seahha.figures.inspection import Inspection
 from seahha.figures.palette import ARCHIVE_LOOKS, INK, MODEL_LOOKS, MUTED, PAPER
 from seahha.figures.plane import Plane, default_axes, padded
@@ -79,10 +92,10 @@ class Inside:
         best = everything[run.best_so_far[index - 1] if centre is None else centre]
         outline = plane.project(self._diamond_corners(plane), np.zeros(5)) if self.has_diamond else np.empty((0, 2))
         traces = [
-            scatter("Evaluated", everything, marker={"size": 3.5, "color": MUTED}),
+            crowd("Evaluated", everything, marker={"size": 3.5, "color": MUTED}),
             scatter("Manhattan ball", outline, "lines", line={"color": INK, "width": 1.3, "dash": "dash"}),
-            _during(scatter("Selected", self.places, marker=ring), Phase.SELECT, Phase.SPLIT),
-            _during(scatter("Train", self.places[:cut], marker={"size": self.dot, "color": INK}), Phase.SPLIT),
+            _during(crowd("Selected", self.places, marker=ring), Phase.SELECT, Phase.SPLIT),
+            _during(crowd("Train", self.places[:cut], marker={"size": self.dot, "color": INK}), Phase.SPLIT),
             _during(scatter("Validate", self.places[cut:], marker=held_back), Phase.SPLIT),
             scatter("Best", best, marker=star(15)),
             _during(self._child(16), Phase.MINIMISE),
@@ -151,7 +164,7 @@ class Inside:
 
     def _training_dots(self) -> Trace:
         train = self.places[: len(self.inspection.contest.train)]
-        return scatter("Train", train, marker={"size": self.dot / 2, "color": INK, "opacity": 0.7})
+        return crowd("Train", train, marker={"size": self.dot / 2, "color": INK, "opacity": 0.7})
 
     def _child(self, size: int) -> Trace:
         place = self.plane.project(self.child, np.array([self.inspection.contest.prediction]))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from seahha.figures.canvas import Figure, Trace, figure, mark, plane_axes, scatter, star, timed
+from seahha.figures.canvas import Figure, Trace, crowd, figure, mark, plane_axes, scatter, star, timed
 from seahha.figures.geometry import geometry_traces
 from seahha.figures.palette import ARCHIVE_LOOKS, GREY, INK, MUTED, translucent
 from seahha.figures.plane import Plane
@@ -30,7 +30,7 @@ def landscape(timeline: Timeline, scenery: Scenery) -> Figure:
     crowded = max(timeline.generation_ends - timeline.generation_starts) > 50
     size = 7.5 if crowded else 10
 
-    past = scatter(
+    past = crowd(
         "Earlier points",
         places,
         marker={"size": 4, "color": MUTED, "opacity": 0.6},
@@ -46,7 +46,7 @@ def landscape(timeline: Timeline, scenery: Scenery) -> Figure:
     traces = curve_traces(scenery.terrain) if plane.is_curve else []
     traces += [
         timed(past, timeline.arrivals),
-        timed(scatter("Population", places[population.rows], marker=ring), population.start, population.end),
+        timed(crowd("Population", places[population.rows], marker=ring), population.start, population.end),
     ]
     for archive, look in ARCHIVE_LOOKS.items():
         rows = np.flatnonzero(timeline.archives == archive)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seahha.figures.canvas import FOREVER, Figure, figure, plane_axes, scatter, star, timed
+from seahha.figures.canvas import FOREVER, Figure, crowd, figure, plane_axes, scatter, star, timed
 from seahha.figures.model_errors import contests, models_used
 from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED
 from seahha.figures.scenery import Scenery
@@ -64,8 +64,8 @@ def data_subsets(timeline: Timeline, scenery: Scenery, panels: dict[str, Spells]
         suffix = str(column + 1) if column else ""
         on_panel = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
         traces += [
-            timed(scatter("Evaluated", places, marker=dot, **on_panel), timeline.arrivals),
-            timed(scatter(label, places[chosen.rows], marker=ring, **on_panel), chosen.start, chosen.end),
+            timed(crowd("Evaluated", places, marker=dot, **on_panel), timeline.arrivals),
+            timed(crowd(label, places[chosen.rows], marker=ring, **on_panel), chosen.start, chosen.end),
             timed(scatter("Best", places[leader.rows], marker=star(12), **on_panel), leader.start, leader.end),
         ]
         left = column * (1 + GAP) / len(panels)

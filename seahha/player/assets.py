@@ -11,4 +11,6 @@ PLAYER_CSS = Path(__file__).with_name("player.css")
 
 
 def player_script() -> str:
-    return "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("plot.js", "player.js"))
+    return "\n".join(
+        Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("crowd.js", "plot.js", "player.js")
+    )

@@ -208,6 +208,7 @@ class Player {
       const html = track ? entryAt(track, cursor) : "";
       if (element.shown !== html) element.innerHTML = element.shown = html;
     }
+    for (const plot of this.plots) plot.measure();
     for (const plot of this.plots) plot.draw(film, cursor, unit);
     Object.assign(root.dataset, { cursor, unit, length: film.length, complete: film.complete, playing: this.playing });
   }

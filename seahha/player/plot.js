@@ -26,10 +26,8 @@ function visibleItems({ from, until, only }, cursor, unit) {
 function keepItems({ meta, ...trace }, items) {
   const count = trace.x.length;
   const stride = count / meta.from.length;
-  const keep = (values) =>
-    Array.isArray(values) && values.length === count
-      ? items.flatMap((item) => values.slice(item * stride, (item + 1) * stride))
-      : values;
+  const points = stride === 1 ? items : items.flatMap((item) => Array.from({ length: stride }, (_, part) => item * stride + part));
+  const keep = (values) => (Array.isArray(values) && values.length === count ? points.map((point) => values[point]) : values);
   for (const name of PER_POINT) if (name in trace) trace[name] = keep(trace[name]);
   if (trace.marker) trace.marker = Object.fromEntries(Object.entries(trace.marker).map(([k, v]) => [k, keep(v)]));
   return trace;
@@ -50,31 +48,38 @@ class Plot {
     this.curtain.className = "hha-curtain";
   }
 
-  draw(film, cursor, unit) {
+  // Apart from `draw`, because reading a size after any drawing makes the browser lay the page out again.
+  measure() {
     const { clientWidth: width, clientHeight: height } = this.element;
+    this.size = { width, height, factor: parseFloat(getComputedStyle(this.element).fontSize) / 14 };
+  }
+
+  draw(film, cursor, unit) {
+    const { width, height, factor } = this.size;
     const figure = film.figures[this.element.dataset.figure];
     this.element.classList.toggle("loading", !figure);
     if (!figure || !width || !height) return;
 
     const traces = (figure.like ? film.figures[figure.like] : figure).data;
     const shown = traces.map((trace) => trace.meta && visibleItems(trace.meta, cursor, unit));
+    const now = traces.map((trace, place) => (trace.meta ? { ...keepItems(trace, shown[place]), uid: `trace${place}` } : { ...trace }));
+    this.crowds = now.filter(isCrowd);
     const patch = figure.layouts && entryAt(figure.layouts, cursor);
     const state = [figure, patch, width, height, figure.still ? "" : shown.join("|")];
     if (state.some((part, place) => part !== this.state?.[place])) {
       this.state = state;
-      const data = traces.flatMap((trace, place) => {
-        if (figure.still || !trace.meta) return [{ ...trace, meta: undefined }];
-        return shown[place].length ? [{ ...keepItems(trace, shown[place]), uid: `trace${place}` }] : [];
-      });
+      const data = figure.still
+        ? traces.filter((trace) => !isCrowd(trace)).map((trace) => ({ ...trace, meta: undefined }))
+        : now.filter((trace) => trace.x.length && !(isCrowd(trace) && trace.hoverinfo === "skip"));
       // Plotly writes the zoom into the layout that it is given, so it gets a copy.
       const layout = structuredClone({ uirevision: film.scene || true, ...figure.layout, ...patch, width, height });
-      enlarge(layout, parseFloat(getComputedStyle(this.element).fontSize) / 14);
+      enlarge(layout, factor);
       const zoomable = layout.xaxis?.fixedrange === false;
-      const config = { ...CONFIG, staticPlot: !!figure.still, displayModeBar: zoomable && "hover" };
-      this.drawn = Plotly.react(this.graph, data, layout, config);
+      Plotly.react(this.graph, data, layout, { ...CONFIG, staticPlot: !!figure.still, displayModeBar: zoomable && "hover" });
       this.listen();
     }
-    if (figure.still) this.hideMarkers(shown);
+    drawCrowds(this.graph, this.crowds);
+    if (figure.still) this.hideMarkers(shown.filter((_, place) => !isCrowd(traces[place])));
     this.placeCurtain(figure.curtain && (cursor < film.length || !film.complete), cursor);
   }
 
@@ -82,6 +87,7 @@ class Plot {
     if (this.listening) return;
     this.listening = true;
     this.graph.on("plotly_click", ({ points: [point] }) => point && this.onPick(point));
+    this.graph.on("plotly_relayout", () => drawCrowds(this.graph, this.crowds));
   }
 
   hideMarkers(shown) {

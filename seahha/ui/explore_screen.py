@@ -8,7 +8,7 @@ from seahha.player.board import Board
 from seahha.player.viewpoint import UNITS, VIEWS
 from seahha.search.optimizer import SEARCHES
 from seahha.ui.links import fits_in_link, query_string, read_link
-from seahha.ui.player import film_of, show_player
+from seahha.ui.player import film_of, show_in_address_bar, show_player
 from seahha.ui.runs import computation
 from seahha.ui.state import Visit
 
@@ -42,6 +42,7 @@ def explore_screen(state: Visit) -> None:
     _, complete = work.look(wait=1.0 if work.size <= SHORT_RUN else 0.2)
     original = state.recipe.original
     complete = complete and (original is None or computation(original).look()[1])
+    state.subject = None  # the player may be mounted afresh, and must then start where the visitor is
     st.fragment(_screen, run_every=None if complete else POLL_SECONDS)(state, complete, state.dialog)
 
 
@@ -56,7 +57,8 @@ def _screen(state: Visit, was_complete: bool, dialog: str) -> None:
         subject = (run, board_for(state), original if original_complete else None)
         if subject != state.subject:
             state.film, state.subject = film_of(*subject, complete=complete), subject
-        state.start = {"serial": state.seeks, "autoplay": state.autoplay, **vars(viewpoint)}
+            # Left alone while the visitor merely steps, or the whole film would be sent with each new cursor.
+            state.start = {"serial": state.seeks, "autoplay": state.autoplay, **vars(viewpoint)}
     if not state.film:  # otherwise the last film stays up until this run's first step is in
         st.caption("Starting the run…")
         return
@@ -70,5 +72,5 @@ def _screen(state: Visit, was_complete: bool, dialog: str) -> None:
         moved(message)
         state.dialog = message["name"]
 
-    query = query_string(recipe, viewpoint) if fits_in_link(recipe) else ""
-    show_player("player", state.film, state.start, {"viewpoint": moved, "request": requested}, query)
+    show_player("player", state.film, state.start, {"viewpoint": moved, "request": requested})
+    show_in_address_bar(query_string(recipe, viewpoint) if fits_in_link(recipe) else "")

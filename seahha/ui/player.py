@@ -19,6 +19,7 @@ SHELF_CHARACTERS = 60_000_000
 _SCRIPT = player_script() + "".join(
     Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("load_plotly.js", "player_mount.js")
 )
+_ADDRESS_SCRIPT = 'export default ({ data }) => history.replaceState(history.state, "", location.pathname + data.query)'
 _STYLE = PLAYER_CSS.read_text(encoding="utf-8")
 _films: Shelf[str] = Shelf(SHELF_CHARACTERS, len)
 
@@ -34,17 +35,11 @@ def film_of(run: Run, board: Board, other: Run | None = None, *, complete: bool 
     return _films.get((weakref.ref(run), board, other and weakref.ref(other)), make) if complete and shared else make()
 
 
-def show_player(
-    key: str,
-    film: str,
-    start: Mapping[str, Any],
-    listeners: Mapping[str, Listener] | None = None,
-    query: str | None = None,
-) -> None:
+def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None) -> None:
     """`start` holds the cursor, unit, view and autoplay; the player obeys it whenever its `serial` changes.
 
-    `listeners` hear the player's "viewpoint" and "request" messages before the rerun. `query` goes into the address
-    bar; `st.query_params` would add a page to the browser's history at every step.
+    `listeners` hear the player's "viewpoint" and "request" messages before the rerun. While the arguments stay the
+    same, the browser reuses its copy of the film.
     """
 
     def hear(name: str, listener: Listener) -> Callable[[], None]:
@@ -56,6 +51,10 @@ def show_player(
 
     callbacks: dict[str, Any] = {f"on_{name}_change": hear(name, call) for name, call in (listeners or {}).items()}
     data: dict[str, Any] = {"film": film, "start": dict(start), "plotly": plotly_url(), "heard": list(listeners or {})}
-    data["query"] = query
     component = st.components.v2.component("seahha_player", js=_SCRIPT, css=_STYLE, isolate_styles=False)
     component(key=key, data=data, **callbacks)
+
+
+def show_in_address_bar(query: str) -> None:
+    """`st.query_params` would add a page to the browser's history at every step."""
+    st.components.v2.component("seahha_address", js=_ADDRESS_SCRIPT)(key="address", data={"query": query})

@@ -7,7 +7,6 @@ export default function ({ data, parentElement, setTriggerValue }) {
     player.tell = (name, value) => data.heard.includes(name) && setTriggerValue(name, { ...value, serial: player.serial });
     player.load(data.film, data.start.serial === player.serial ? undefined : data.start);
     player.serial = data.start.serial;
-    if (data.query !== null) history.replaceState(history.state, "", location.pathname + data.query);
   };
   loadPlotly(data.plotly).then(mount, () => {
     parentElement.textContent = "The charts could not be loaded. Reload the page.";

@@ -31,6 +31,18 @@ def x_range(page):
     return page.locator(MAP).evaluate("(graph) => graph.layout.xaxis.range")
 
 
+def on_screen(page, point):
+    box = page.locator(f"{MAP} .nsewdrag").bounding_box()
+    (left, right), (bottom, top) = x_range(page), page.locator(MAP).evaluate("(graph) => graph.layout.yaxis.range")
+    across, down = (point[0] - left) / (right - left), (top - point[1]) / (top - bottom)
+    return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+
+def has_dot_at(page, across, down):
+    script = "(path, at) => path.isPointInStroke(new DOMPoint(...at).matrixTransform(path.getScreenCTM().inverse()))"
+    return page.locator(f"{MAP} [data-name='Earlier points']").evaluate(script, [across, down])
+
+
 def zoom_in(page):
     box = page.locator(MAP).bounding_box()
     page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + 0.3 * box["height"])

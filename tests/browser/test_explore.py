@@ -16,6 +16,8 @@ from tests.browser.driving import (
     download,
     drawn,
     expect_cursor,
+    has_dot_at,
+    on_screen,
     open_run_file,
     player,
     press,
@@ -34,6 +36,24 @@ def test_the_home_page_plays_by_itself_and_fits_the_screen(page, app_url):
     expect(charts).to_have_count(6)
     for box in (chart.bounding_box() for chart in charts.all()):
         assert box["y"] + box["height"] <= 768 and box["height"] > 100
+
+
+def test_stepping_does_not_send_the_film_again(page, app_url):
+    sizes = []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
+    page.goto(f"{app_url}/?at=20")
+    wait_for_run(page, 300)
+    assert max(sizes) > 100_000
+    sizes.clear()
+    press(page, "Forward (→)")
+    expect(page).to_have_url(re.compile("at=40"))
+    assert sum(sizes) < 10_000
+
+    page.get_by_role("link", name="Demo").click()
+    expect(page.get_by_text("Show it to a room")).to_be_visible()
+    page.get_by_role("link", name="Explore").click()
+    expect(page.get_by_text("Fork here")).to_be_visible()
+    expect_cursor(page, 40)
 
 
 def test_the_app_listens_on_loopback_alone(app_url):
@@ -68,6 +88,7 @@ def test_step_scrub_zoom_fork_reload_and_reopen(page, app_url, tmp_path, name, d
     page.keyboard.press("ArrowLeft")
     expect(page).to_have_url(re.compile("at=60"))
     assert x_range(page) == zoomed
+    assert all(has_dot_at(page, *on_screen(page, point)) for point in run.points[:5])
 
     press(page, "Fork here")
     page.get_by_role("dialog").get_by_label("Mutation probability").fill("100")
@@ -122,10 +143,11 @@ def test_keys_clicks_and_jumps(page, app_url):
 
     seen = run.points[: step.index + 1]
     loneliest = int(np.sort(np.linalg.norm(seen[:, None] - seen, axis=2), axis=1)[:, 1].argmax())
-    dot = page.locator(f"{MAP} .scatterlayer .trace").first.locator(".point").nth(loneliest).bounding_box()
-    page.mouse.move(dot["x"] + 2, dot["y"] + 2, steps=3)
+    across, down = on_screen(page, seen[loneliest])
+    assert has_dot_at(page, across, down) and not has_dot_at(page, across + 4, down)
+    page.mouse.move(across, down, steps=3)
     expect(page.locator(".hovertext")).to_contain_text(f"#{loneliest + 1}")
-    page.mouse.click(dot["x"] + 2, dot["y"] + 2)
+    page.mouse.click(across, down)
     expect_cursor(page, loneliest + 1)
 
 

@@ -50,23 +50,24 @@ def report(what: str, values: list[float], unit: str) -> None:
     print(f"{what}: median {statistics.median(values):.3g} {unit}, worst {max(values):.3g} {unit}")
 
 
-def time_first_picture(browser: Browser, log: Path) -> None:
-    cold, warm = [], []
-    for _ in range(REPEATS):
-        page, second = visitor(browser), visitor(browser)
-        start = time.perf_counter()
-        with serve(log) as server:
-            page.goto(server.url)
-            page.wait_for_selector(FIRST_PICTURE)
-            cold.append(time.perf_counter() - start)
-            page.context.close()
-            start = time.perf_counter()
-            second.goto(server.url)
-            second.wait_for_selector(FIRST_PICTURE)
-            warm.append(time.perf_counter() - start)
-            second.context.close()
-    report("Cold start to first picture", cold, "s")
-    report("A later visitor's first picture", warm, "s")
+def first_picture(page: Page, url: str) -> float:
+    """The time at which it appears."""
+    page.goto(url)
+    page.wait_for_selector(FIRST_PICTURE)
+    shown = time.perf_counter()
+    page.context.close()
+    return shown
+
+
+def cold_start(page: Page, log: Path) -> float:
+    start = time.perf_counter()
+    with serve(log) as server:
+        return first_picture(page, server.url) - start
+
+
+def first_visit(page: Page, url: str) -> float:
+    start = time.perf_counter()
+    return first_picture(page, url) - start
 
 
 def time_steps(page: Page, url: str, unit: str) -> None:
@@ -99,9 +100,11 @@ def time_inside(page: Page, url: str) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         log, browser = Path(folder) / "app.log", launch_chromium(playwright)
-        time_first_picture(browser, log)
+        report("Cold start to first picture", [cold_start(visitor(browser), log) for _ in range(REPEATS)], "s")
         with serve(log) as server:
             time.sleep(15)  # let the server finish warming up
+            visits = [first_visit(visitor(browser), server.url) for _ in range(REPEATS)]
+            report("First picture from a running app, with an empty browser cache", visits, "s")
             for unit in ("evaluation", "generation"):
                 page = visitor(browser)
                 time_steps(page, server.url, unit)

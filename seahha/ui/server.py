@@ -1,21 +1,23 @@
 """What the app adds to Streamlit's server: Plotly's script, start-up and shutdown."""
 
+import gzip
 import threading
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
 from starlette.requests import Request
-from starlette.responses import FileResponse
+from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from seahha.common import SeahhaError
 from seahha.player.assets import PLOTLY_JS
 
 SHELL = Path(__file__).with_name("shell.py")
-STORY_DELAY_SECONDS = 4  # the first picture goes first
+STORY_DELAY_SECONDS = 5  # the first picture goes first
 
 
 def plotly_url() -> str:
@@ -24,10 +26,19 @@ def plotly_url() -> str:
 
 
 def routes() -> list[Route]:
-    def plotly_script(request: Request) -> FileResponse:
-        return FileResponse(PLOTLY_JS, media_type="text/javascript", headers={"Cache-Control": "max-age=86400"})
+    def plotly_script(request: Request) -> Response:
+        headers = {"Cache-Control": "max-age=86400", "Vary": "Accept-Encoding"}
+        if "gzip" not in request.headers.get("Accept-Encoding", ""):
+            return FileResponse(PLOTLY_JS, media_type="text/javascript", headers=headers)
+        return Response(_packed_plotly(), media_type="text/javascript", headers=headers | {"Content-Encoding": "gzip"})
 
     return [Route(plotly_url(), plotly_script)]
+
+
+@cache
+def _packed_plotly() -> bytes:
+    """Streamlit would compress it again for each visitor, while the others wait."""
+    return gzip.compress(PLOTLY_JS.read_bytes(), 5)
 
 
 @asynccontextmanager
@@ -40,17 +51,20 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
 
 
 def _warm_up() -> None:
-    """Compute the home page's run while the browser starts, then the stories, so that none of them is waited for."""
-    from seahha.ui.recipe import Recipe
+    """Make the home page's film while the browser starts, then the stories, so that none of them is waited for."""
+    from seahha.ui.explore_screen import board_for
+    from seahha.ui.player import film_of
     from seahha.ui.runs import computation
+    from seahha.ui.state import Visit
 
-    computation(Recipe.home()).whole()
+    newcomer = Visit()
+    film_of(computation(newcomer.recipe).whole(), board_for(newcomer))
+    _packed_plotly()
     time.sleep(STORY_DELAY_SECONDS)
 
     from seahha.lessons.library import read_library
     from seahha.ui import jobs
     from seahha.ui.lesson_runs import results
-    from seahha.ui.player import film_of
 
     for story in read_library("stories").lessons.values():
         with suppress(SeahhaError):  # the Demo page says what is wrong

@@ -12,6 +12,13 @@ def _libraries() -> list[Any]:
     return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
+def _set_threads(library: Any, count: int) -> None:
+    library.set_num_threads(count)
+    # Recent threadpoolctl would from now on ignore every other thread, and the app computes on many.
+    if hasattr(library, "clear_controlling_thread"):
+        library.clear_controlling_thread()
+
+
 class _OneThread:
     """The limit is process-wide, so the first caller sets it and the last lifts it. It is entered at every step."""
 
@@ -26,7 +33,7 @@ class _OneThread:
                 counts = ((library, library.get_num_threads()) for library in _libraries())
                 self._limited = [(library, count) for library, count in counts if count and count > 1]
                 for library, _ in self._limited:
-                    library.set_num_threads(1)
+                    _set_threads(library, 1)
             self._users += 1
 
     def __exit__(self, *_: object) -> None:
@@ -34,7 +41,7 @@ class _OneThread:
             self._users -= 1
             if self._users == 0:
                 for library, count in self._limited:
-                    library.set_num_threads(count)
+                    _set_threads(library, count)
 
 
 _LIMIT = _OneThread()

@@ -9,10 +9,11 @@ from seahha.player.viewpoint import UNITS, VIEWS
 from seahha.search.optimizer import SEARCHES
 from seahha.ui.links import fits_in_link, query_string, read_link
 from seahha.ui.player import film_of, show_in_address_bar, show_player
-from seahha.ui.runs import computation
+from seahha.ui.runs import computation, runs_waiting
 from seahha.ui.state import Visit
 
 POLL_SECONDS = 0.7
+RUNS_A_POLL = 8  # the longer the queue, the less often a page asks: answering takes time from computing
 SHORT_RUN = 400  # evaluations; such a run is worth a moment's wait, to be drawn only once
 CHEAP_VIEWS = ("map", "design")
 
@@ -43,7 +44,8 @@ def explore_screen(state: Visit) -> None:
     original = state.recipe.original
     complete = complete and (original is None or computation(original).look()[1])
     state.subject = None  # the player may be mounted afresh, and must then start where the visitor is
-    st.fragment(_screen, run_every=None if complete else POLL_SECONDS)(state, complete, state.dialog)
+    pause = POLL_SECONDS * (1 + runs_waiting() // RUNS_A_POLL)
+    st.fragment(_screen, run_every=None if complete else pause)(state, complete, state.dialog)
 
 
 def _screen(state: Visit, was_complete: bool, dialog: str) -> None:

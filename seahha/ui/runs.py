@@ -13,7 +13,7 @@ from seahha.search.settings import settings_after
 from seahha.ui.recipe import Recipe
 from seahha.ui.shelf import Shelf
 
-TURN_SECONDS = 0.6  # long enough for a classroom run, short enough that a long one holds nobody up
+TURN_SECONDS = 0.6  # of CPU time; long enough for a classroom run, short enough that a long one holds nobody up
 PATIENCE_SECONDS = 20.0  # a run that nobody has asked about for this long is set aside
 MAX_WAITING = 100
 SNAPSHOT_STEPS_A_SECOND = 800
@@ -30,6 +30,10 @@ class _Turns:
     def __len__(self) -> int:
         return len(self._queue)
 
+    def holds_up_others(self, who: object) -> bool:
+        with self._changed:
+            return len(self._queue) > 1 and self._queue[0] is who
+
     def take(self, who: object) -> None:
         with self._changed:
             self._queue.append(who)
@@ -42,6 +46,10 @@ class _Turns:
 
 
 _turns = _Turns()
+
+
+def runs_waiting() -> int:
+    return len(_turns)
 
 
 class Computation:
@@ -84,7 +92,8 @@ class Computation:
 
     def _snapshot(self) -> Run:
         """Renewed less often as the run grows: drawing each one takes time from computing."""
-        if len(self._steps) > len(self._shown.steps) and time.monotonic() >= self._renew_at:
+        is_due = time.monotonic() >= self._renew_at and not _turns.holds_up_others(self)
+        if is_due and len(self._steps) > len(self._shown.steps):
             self._shown = replace(self._run, steps=tuple(self._steps))
             self._renew_at = time.monotonic() + 0.4 + len(self._steps) / SNAPSHOT_STEPS_A_SECOND
         return self._shown
@@ -96,7 +105,7 @@ class Computation:
         def on_step(step: Step) -> bool:
             nonlocal interrupted
             self._steps[step.index :] = [step]
-            if time.monotonic() > self._turn_ends:
+            if time.thread_time() > self._turn_ends:
                 _turns.leave()
                 self._take_turn()
             interrupted = time.monotonic() > self._wanted_until
@@ -116,7 +125,7 @@ class Computation:
 
     def _take_turn(self) -> None:
         _turns.take(self)
-        self._turn_ends = time.monotonic() + TURN_SECONDS
+        self._turn_ends = time.thread_time() + TURN_SECONDS
 
 
 _computations: Shelf[Computation] = Shelf(SHELF_STEPS, lambda computation: computation.size)

@@ -18,19 +18,20 @@ from seahha.study.tuning import COARSE, coarse_first, lattice, triangle_study
 from seahha.study.workers import LocalWorkers
 from seahha.ui.recipe import CLASSROOM, HOME_PROBLEM
 
-REPEATS = 3
+REPEATS = 5
 SPEED_UP_TARGET = 1.7
 PICTURE_TARGET = 10  # classroom runs
 
 
-def runs_a_second(count: int) -> float:
-    """With the workers already started, as they are for all but the first seconds of a study."""
+def throughput(count: int) -> tuple[float, float]:
+    """Runs a second, and the share of their time that workers spend in runs. Starting the workers is not timed."""
     study = Study(named_problems(["cec2013"], [10]), named_entrants(["sea-hha"], 500), [0])
     with LocalWorkers(count) as workers:
         list(workers.map(time.sleep, [0.5] * count))
         started = time.perf_counter()
         outcomes = [outcome for _, outcome in run_trials(study.trials, workers) if not isinstance(outcome, str)]
-        return len(outcomes) / (time.perf_counter() - started)
+        taken = time.perf_counter() - started
+    return len(outcomes) / taken, sum(outcome.cpu_seconds for outcome in outcomes) / (count * taken)
 
 
 def first_picture() -> tuple[float, float]:
@@ -61,10 +62,12 @@ def first_picture() -> tuple[float, float]:
 
 
 def main() -> int:
-    rates = [(runs_a_second(1), runs_a_second(2)) for _ in range(REPEATS)]
+    pairs = [(throughput(1), throughput(2)) for _ in range(REPEATS)]
+    rates = [(one[0], two[0]) for one, two in pairs]
     speed_up = statistics.median(two / one for one, two in rates)
     print("Runs a second with one worker and with two:", ", ".join(f"{one:.2f} and {two:.2f}" for one, two in rates))
     print(f"Two workers give {speed_up:.2f} times the throughput of one (target: {SPEED_UP_TARGET} or more)")
+    print(f"They spend {statistics.median(two[1] for _, two in pairs):.0%} of their time in runs")
 
     wait, one_run = sorted((first_picture() for _ in range(REPEATS)), key=lambda pair: pair[0] / pair[1])[REPEATS // 2]
     print(

@@ -8,9 +8,9 @@ _PLAIN = 0.1  # seconds for 1,000 evaluations with no model to fit
 # Seconds more for 1,000 evaluations in 10-D, and the powers by which they grow with budget and dimension.
 _MODELLING = {
     "sea-hha": (1.1, 1.2, 0.25),
-    "adaptive": (1.5, 1.1, 0.5),
+    "adaptive": (0.8, 1.1, 0.5),
     "shealed": (4.5, 1.3, 0.4),
-    "cobyqa": (3.0, 1.0, 0.4),
+    "cobyqa": (2.0, 1.0, 0.4),
     "lq-cma-es": (2.2, 1.0, 0.4),
 }
 

@@ -29,7 +29,8 @@ def click_on(page, mark):
     while box != before:  # the verdict's arrival moves the charts
         page.wait_for_timeout(600)
         box, before = mark.bounding_box(), box
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    for nudge in (1, 0):  # straight there: a click goes to the last mark hovered, which may be one passed on the way
+        page.mouse.move(box["x"] + box["width"] / 2 + nudge, box["y"] + box["height"] / 2)
     expect(page.locator(".pickable")).to_be_attached()
     page.mouse.down()
     page.mouse.up()

@@ -1,6 +1,6 @@
 // Draws each crowd (canvas.py) as one SVG path. Plotly's element for every marker took most of a step's time.
 
-const FAR = 1e4; // pixels; after a deep zoom, coordinates beyond this would make the browser drop the whole path
+const FAR = 1e4; // pixels; a deep zoom throws most points farther off than a drag can reach, so they are left out
 
 function isCrowd(trace) {
   return trace.mode === "none";

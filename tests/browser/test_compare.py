@@ -38,9 +38,10 @@ def test_published_tables_stand_beside_ours_on_arrival(page, app_url):
 
 def test_a_large_study_asks_first_survives_a_page_change_and_can_be_cancelled(page, app_url):
     page.goto(f"{app_url}/compare")
-    page.get_by_text("Your own study").click()
-    choose(page, "Problems", "CEC2013")
+    page.get_by_text("Your own study", exact=True).click()
     status = page.locator(".st-key-status_compare")
+    expect(status).to_be_visible()  # the screen that is leaving has a "Problems" box too
+    choose(page, "Problems", "CEC2013")
     expect(status).to_contain_text(re.compile(r"runs will take about \d"))
     status.get_by_role("button", name="Run").click()
     expect(status).to_contain_text(re.compile(r"[1-9]\d* of [\d,]+ runs"), **PATIENT)

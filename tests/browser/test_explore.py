@@ -44,16 +44,18 @@ def test_stepping_does_not_send_the_film_again(page, app_url):
     page.goto(f"{app_url}/?at=20")
     wait_for_run(page, 300)
     assert max(sizes) > 100_000
+    press(page, "Forward (→)")
+    expect(page).to_have_url(re.compile("at=40"))  # by now every poll made while the run computed has its answer
     sizes.clear()
     press(page, "Forward (→)")
-    expect(page).to_have_url(re.compile("at=40"))
+    expect(page).to_have_url(re.compile("at=60"))
     assert sum(sizes) < 10_000
 
     page.get_by_role("link", name="Demo").click()
     expect(page.get_by_text("Show it to a room")).to_be_visible()
     page.get_by_role("link", name="Explore").click()
     expect(page.get_by_text("Fork here")).to_be_visible()
-    expect_cursor(page, 40)
+    expect_cursor(page, 60)
 
 
 def test_the_app_listens_on_loopback_alone(app_url):

@@ -58,6 +58,24 @@ def test_stepping_does_not_send_the_film_again(page, app_url):
     expect_cursor(page, 60)
 
 
+def test_going_back_to_a_recent_setting_survives_a_slow_link(page, app_url):
+    page.goto(f"{app_url}/?budget=40&at=40")
+    wait_for_run(page, 40)
+    page.evaluate("""() => {
+        const send = WebSocket.prototype.send;
+        window.held = [];
+        WebSocket.prototype.send = function (data) { held.push(send.bind(this, data.slice())); };
+    }""")
+    changes = [("ArrowRight", 31), ("ArrowRight", 32), ("ArrowLeft", 31), ("ArrowLeft", 30)]
+    for count, (key, _) in enumerate(changes, 1):
+        page.get_by_role("slider", name="k, points").press(key)
+        page.wait_for_function("(count) => held.length >= count", arg=count)
+    for _, k in changes:  # the last request says that the browser has the first film, so it must still have it
+        page.evaluate("() => held.shift()()")
+        expect(page.get_by_text(f"selected, k = {k}").first).to_be_visible()
+        expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()
+
+
 def test_the_app_listens_on_loopback_alone(app_url):
     psutil = pytest.importorskip("psutil")
     sockets = [s for child in psutil.Process().children() for s in child.net_connections("tcp")]

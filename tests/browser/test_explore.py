@@ -59,8 +59,9 @@ def test_stepping_does_not_send_the_film_again(page, app_url):
 
 
 def test_going_back_to_a_recent_setting_survives_a_slow_link(page, app_url):
-    page.goto(f"{app_url}/?budget=40&at=40")
-    wait_for_run(page, 40)
+    for k in (32, 31, 30):  # computed beforehand, so that no poll is among the requests held back
+        page.goto(f"{app_url}/?budget=40&at=40&k={k}")
+        wait_for_run(page, 40)
     page.evaluate("""() => {
         const send = WebSocket.prototype.send;
         window.held = [];

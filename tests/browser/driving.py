@@ -1,8 +1,12 @@
-"""What a visitor does with the player."""
+"""What a visitor does with a page and its player."""
 
 from playwright.sync_api import expect
 
 MAP = "[data-figure=map] .js-plotly-plot"
+
+
+def settle(page):
+    expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()
 
 
 def player(page):

@@ -21,6 +21,7 @@ from tests.browser.driving import (
     open_run_file,
     player,
     press,
+    settle,
     wait_for_run,
     x_range,
     zoom_in,
@@ -74,7 +75,7 @@ def test_going_back_to_a_recent_setting_survives_a_slow_link(page, app_url):
     for _, k in changes:  # the last request says that the browser has the first film, so it must still have it
         page.evaluate("() => held.shift()()")
         expect(page.get_by_text(f"selected, k = {k}").first).to_be_visible()
-        expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()
+        settle(page)
 
 
 def test_the_app_listens_on_loopback_alone(app_url):

@@ -8,7 +8,11 @@ import pytest
 
 from seahha.problems import Variable, get_problem, parse_problem
 
-expect = pytest.importorskip("playwright.sync_api").expect
+pytest.importorskip("playwright")
+from playwright.sync_api import expect
+
+from tests.browser.driving import settle
+
 SAMPLES = Path(__file__).parents[1] / "samples"
 
 
@@ -17,10 +21,6 @@ def own(page, app_url):
     page.goto(f"{app_url}/your_problem")
     expect(page.get_by_role("button", name="Optimise it in Explore")).to_be_enabled()
     return page
-
-
-def settle(page):
-    expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()
 
 
 def download(page, name):

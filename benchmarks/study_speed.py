@@ -7,7 +7,7 @@ import statistics
 import sys
 import time
 
-from seahha.figures.triangle import triangle
+from seahha.figures.study.probability_triangle import triangle
 from seahha.problems import builtin_problem
 from seahha.study.engine import run_trials
 from seahha.study.plan import Study, named_entrants, named_problems

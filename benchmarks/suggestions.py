@@ -11,8 +11,8 @@ from statistics import median
 import numpy as np
 from tqdm import tqdm
 
-from seahha.files.experiments import Experiment, Line, Table
-from seahha.files.suggestions import best_so_far, suggest
+from seahha.experiments.suggestions import best_so_far, suggest
+from seahha.experiments.table import Experiment, Line, Table
 from seahha.problems import Problem, get_problem
 
 PROBLEMS = (

@@ -5,8 +5,8 @@ import streamlit as st
 from seahha.figures.text import markdown_text
 from seahha.lessons.facts import fill
 from seahha.lessons.library import read_library
-from seahha.ui.lesson_runs import results
-from seahha.ui.presentation import present_run, present_story, thumbnail
+from seahha.ui.demo.presentation import present_run, present_story, thumbnail
+from seahha.ui.learn.results import results
 from seahha.ui.runs import computation
 from seahha.ui.state import visit
 

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from seahha.ui.dialogs import show_dialog
-from seahha.ui.explore_controls import explore_controls, show_notices
-from seahha.ui.explore_screen import explore_screen, follow_link
+from seahha.ui.explore.dialogs import show_dialog
+from seahha.ui.explore.screen import explore_screen, follow_link
+from seahha.ui.explore.sidebar import explore_controls, show_notices
 from seahha.ui.state import visit
 
 state = visit()

@@ -5,7 +5,7 @@ import streamlit as st
 from seahha.figures.text import markdown_text
 from seahha.lessons.library import read_library
 from seahha.ui.controls import bound
-from seahha.ui.lesson_screen import lesson_screen
+from seahha.ui.learn.screen import lesson_screen
 
 library = read_library()
 for fault in library.faults:

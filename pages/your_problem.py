@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from seahha.ui.own import STYLE
-from seahha.ui.own.desk import FORMULA, desk
-from seahha.ui.own.experiments_panel import experiments_panel
-from seahha.ui.own.form import problem_form
-from seahha.ui.own.formula_panel import adopt_visitors_problem, formula_panel
-from seahha.ui.own.toolbar import mode_switch, open_button, save_button, start_menu
+from seahha.ui.your_problem import STYLE
+from seahha.ui.your_problem.desk import FORMULA, desk
+from seahha.ui.your_problem.experiments_panel import experiments_panel
+from seahha.ui.your_problem.form import problem_form
+from seahha.ui.your_problem.formula_panel import adopt_visitors_problem, formula_panel
+from seahha.ui.your_problem.toolbar import mode_switch, open_button, save_button, start_menu
 
 state = desk()
 adopt_visitors_problem(state)

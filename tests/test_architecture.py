@@ -7,7 +7,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 LAYERS = (
-    *("common", "problems", "surrogates", "search", "rivals", "files", "methods", "study"),
+    *("common", "problems", "surrogates", "search", "rivals", "files", "experiments", "methods", "study"),
     *("figures", "player", "lessons", "ui", "cli"),
 )
 

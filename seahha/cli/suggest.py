@@ -6,10 +6,10 @@ import sys
 from pathlib import Path
 
 from seahha.common import SeahhaError
-from seahha.files.experiments import Table, read_table
-from seahha.files.sheet_writing import table_csv, table_csv_bytes, table_xlsx
-from seahha.files.sheets import MAX_BYTES
-from seahha.files.suggestions import describe_best, suggest
+from seahha.experiments.sheets.reading import MAX_BYTES
+from seahha.experiments.sheets.writing import table_csv, table_csv_bytes, table_xlsx
+from seahha.experiments.suggestions import describe_best, suggest
+from seahha.experiments.table import Table, read_table
 from seahha.problems import Problem, get_problem
 
 _WRITERS = {".csv": table_csv_bytes, ".xlsx": table_xlsx}

@@ -1,1 +1,1 @@
-"""Files in and out: run files, checkpoints and spreadsheets."""
+"""Run files and checkpoints."""

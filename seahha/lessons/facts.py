@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from seahha.figures.convergence import FLOOR
+from seahha.figures.run.best_so_far import FLOOR
 from seahha.figures.text import amount, markdown_text, number
 from seahha.problems.formula import Constraints, FormulaReader
 from seahha.problems.problem import Problem

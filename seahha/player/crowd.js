@@ -1,4 +1,4 @@
-// Draws each crowd (canvas.py) as one SVG path. Plotly's element for every marker took most of a step's time.
+// Draws each crowd (plotly_parts.py) as one SVG path. Plotly's element for every marker took most of a step's time.
 
 const FAR = 1e4; // pixels; a deep zoom throws most points farther off than a drag can reach, so they are left out
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from seahha.figures.canvas import Figure
+from seahha.figures.plotly_parts import Figure
 
 DIGITS = 9  # enough for the Follow view at its closest
 

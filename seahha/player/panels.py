@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seahha.figures.captions import generation_caption, glyph, step_caption
-from seahha.figures.convergence import FLOOR, convergence, gaps
-from seahha.figures.design import design_sheet, summary
-from seahha.figures.hidden import guesses_trace
-from seahha.figures.landscape import following, landscape
-from seahha.figures.model_errors import model_errors, model_wins, models_used
 from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
-from seahha.figures.parallel import parallel_coordinates
-from seahha.figures.scenery import Scenery
-from seahha.figures.seed_spread import seed_spread
-from seahha.figures.subsets import by_model, by_rule, data_subsets
-from seahha.figures.surface import surface
+from seahha.figures.run.best_design import design_sheet, summary
+from seahha.figures.run.best_so_far import FLOOR, convergence, gaps
+from seahha.figures.run.captions import generation_caption, glyph, step_caption
+from seahha.figures.run.heuristic_usage import archive_shares, heuristic_earnings
+from seahha.figures.run.hidden_map import guesses_trace
+from seahha.figures.run.map import following, landscape
+from seahha.figures.run.map_background import MapBackground
+from seahha.figures.run.parallel_coordinates import parallel_coordinates
+from seahha.figures.run.surface_3d import surface
+from seahha.figures.run.timeline import Timeline
+from seahha.figures.study.final_gaps import seed_spread
+from seahha.figures.surrogate.data_subsets import by_model, by_rule, data_subsets
+from seahha.figures.surrogate.model_errors import model_errors, model_wins, models_used
 from seahha.figures.text import html_text, number
-from seahha.figures.timeline import Timeline
-from seahha.figures.usage import archive_shares, heuristic_earnings
 from seahha.methods import METHODS
 from seahha.player.board import Board
 from seahha.player.film import Film
@@ -34,18 +34,18 @@ class Shoot:
     film: Film
     board: Board
     timeline: Timeline
-    scenery: Scenery
+    background: MapBackground
     other: Run | None  # a run to compare with
 
 
 def stage(shoot: Shoot, views: tuple[str, ...], ready: tuple[str, ...]) -> str:
     """The large picture, with a tab for each of `views`. Those not `ready` are asked for when their tab is chosen."""
-    film, timeline, scenery = shoot.film, shoot.timeline, shoot.scenery
+    film, timeline, background = shoot.film, shoot.timeline, shoot.background
     run = timeline.run
     makers = {
-        "map": lambda: landscape(timeline, scenery),
-        "follow": lambda: following(timeline, scenery),
-        "surface": lambda: surface(timeline, scenery),
+        "map": lambda: landscape(timeline, background),
+        "follow": lambda: following(timeline, background),
+        "surface": lambda: surface(timeline, background),
         "parallel": lambda: parallel_coordinates(timeline),
     }
     wanted = {*ready, *(["map"] if "follow" in ready else [])}
@@ -77,8 +77,8 @@ def stage(shoot: Shoot, views: tuple[str, ...], ready: tuple[str, ...]) -> str:
 
 
 def _stage_key(shoot: Shoot, view: str, extra: tuple[str, ...] = ()) -> str:
-    timeline, scenery = shoot.timeline, shoot.scenery
-    run, terrain = timeline.run, scenery.terrain
+    timeline, background = shoot.timeline, shoot.background
+    run, sampled = timeline.run, background.sampled
     entries = [glyph(look) + look.label for name, look in ARCHIVE_LOOKS.items() if name in timeline.archives]
     has_population, has_optimum = bool(timeline.selections), bool(run.problem.optimum_at)
     if view == "parallel":
@@ -89,7 +89,7 @@ def _stage_key(shoot: Shoot, view: str, extra: tuple[str, ...] = ()) -> str:
     if view == "surface":
         entries += [
             swatch("ball") + "Best",
-            "Grey ground is infeasible" if terrain.blocked.any() else "",
+            "Grey ground is infeasible" if sampled.blocked.any() else "",
             "Drag to turn",
         ]
     else:
@@ -100,15 +100,15 @@ def _stage_key(shoot: Shoot, view: str, extra: tuple[str, ...] = ()) -> str:
             swatch("crosshair") + "Known optimum" if has_optimum else "",
             '<i class="hha-glyph failed">×</i>Failed' if not np.isfinite(run.values).all() else "",
         ]
-        if terrain.blocked.any():
-            entries.append(swatch("dotted" if terrain.plane.is_curve else "hatch") + "Infeasible")
-        if not terrain.plane.is_curve and not extra:
-            ends = [number(run.problem.sign * level, 3) for level in terrain.levels[[0, -1]]]
+        if sampled.blocked.any():
+            entries.append(swatch("dotted" if sampled.plane.is_curve else "hatch") + "Infeasible")
+        if not sampled.plane.is_curve and not extra:
+            ends = [number(run.problem.sign * level, 3) for level in sampled.levels[[0, -1]]]
             best, worst = ends if view == "map" else ("Better", "worse")
             scale = f'<span title="Bands follow the ranks of the values">{best}{swatch("scale")}{worst}</span>'
             entries.append(scale)
-    label = scenery.label
-    if view == "follow" and scenery.plane.is_slice:
+    label = background.label
+    if view == "follow" and background.plane.is_slice:
         label = (
             label.partition("Slice")[0] + "Slice through the best point when the view last moved; points are projected."
         )
@@ -117,7 +117,7 @@ def _stage_key(shoot: Shoot, view: str, extra: tuple[str, ...] = ()) -> str:
 
 def caption(shoot: Shoot, actions: str) -> str:
     film, timeline = shoot.film, shoot.timeline
-    axes = shoot.scenery.plane.axes
+    axes = shoot.background.plane.axes
     film.add_text("caption", ((step.index + 1, step_caption(timeline, step, axes)) for step in timeline.run.steps))
     spans = zip(timeline.generation_starts, timeline.generation_ends, strict=True)
     film.add_text("caption:generation", ((first + 1, generation_caption(timeline, first, end)) for first, end in spans))
@@ -159,7 +159,7 @@ def subsets(shoot: Shoot) -> str:
         heading = title("Data each model last learnt from", "Each step fits a model to the points near its base.")
     if not panels:
         return ""
-    shoot.film.figures["subsets"] = data_subsets(shoot.timeline, shoot.scenery, panels)
+    shoot.film.figures["subsets"] = data_subsets(shoot.timeline, shoot.background, panels)
     shoot.film.add_text("key-subsets", ((at, key(swatch("chosen") + words, "★ best")) for at, words in legends.items()))
     return card("wide", heading + text("key-subsets", "hha-legend"), plot("subsets", "The points selected for fitting"))
 

@@ -1,4 +1,4 @@
-// One figure of a film. Python decided what to draw and when (film.py, canvas.py); this picks what the cursor shows.
+// One figure of a film. Python decided what to draw and when (film.py, plotly_parts.py); this picks what the cursor shows.
 
 const PER_POINT = ["x", "y", "z", "text", "hovertext", "customdata"];
 const CONFIG = {

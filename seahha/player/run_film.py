@@ -1,8 +1,8 @@
 """The film of a run."""
 
-from seahha.figures.scenery import Scenery
+from seahha.figures.run.map_background import MapBackground
+from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import html_text, number
-from seahha.figures.timeline import Timeline
 from seahha.methods import METHODS
 from seahha.player.board import Board
 from seahha.player.film import Film
@@ -23,18 +23,18 @@ _REQUESTS = {
 
 
 def run_film(run: Run, board: Board, other: Run | None = None, *, complete: bool = True) -> Film:
-    timeline, scenery = Timeline(run), Scenery(run, board.axes, board.through)
+    timeline, background = Timeline(run), MapBackground(run, board.axes, board.through)
     ends = timeline.generation_ends
     film = Film(
         board="",
         length=len(run.steps),
-        scene=f"{run.problem.id} {run.problem.bounds.tolist()} {scenery.plane.axes}",
+        scene=f"{run.problem.id} {run.problem.bounds.tolist()} {background.plane.axes}",
         complete=complete,
         stops={"generation": ends, "improvement": timeline.best.start, "surrogate": timeline.surrogate_rows + 1},
         pace={"generation": max(1.25, len(ends) * timeline.span / len(run.steps) / PLAY_SECONDS), "evaluation": 0.8},
     )
     film.add_text("readout", ((step.index + 1, _readout(timeline, step.index)) for step in run.steps))
-    shoot = Shoot(film, board, timeline, scenery, other if other and other.steps else None)
+    shoot = Shoot(film, board, timeline, background, other if other and other.steps else None)
 
     has_heuristics = run.settings.method in SEARCHES
     views = board.views or tuple(views_for(run.problem))

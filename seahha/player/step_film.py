@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from seahha.figures.captions import glyph, outcome
-from seahha.figures.inside import Inside, Phase
-from seahha.figures.inspection import Inspection
 from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
+from seahha.figures.run.captions import glyph, outcome
+from seahha.figures.surrogate.rebuilt_step import Inspection
+from seahha.figures.surrogate.step_phases import Inside, Phase
 from seahha.figures.text import amount, html_text, number, plural
 from seahha.player.film import Film
 from seahha.player.markup import card, key, plot, swatch, text, title, transport

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from seahha.files.sheets import guarded
+from seahha.experiments.sheets.reading import guarded
 
 Cell = str | int | float
 

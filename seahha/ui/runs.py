@@ -10,14 +10,14 @@ from seahha.methods import finish
 from seahha.search.record import Step
 from seahha.search.run import Run
 from seahha.search.settings import settings_after
+from seahha.ui.cache import Cache
 from seahha.ui.recipe import Recipe
-from seahha.ui.shelf import Shelf
 
 TURN_SECONDS = 0.6  # of CPU time; long enough for a classroom run, short enough that a long one holds nobody up
 PATIENCE_SECONDS = 20.0  # a run that nobody has asked about for this long is set aside
 MAX_WAITING = 100
 SNAPSHOT_STEPS_A_SECOND = 800
-SHELF_STEPS = 100_000  # about 300 MB
+CACHE_STEPS = 100_000  # about 300 MB
 
 
 class _Turns:
@@ -128,7 +128,7 @@ class Computation:
         self._turn_ends = time.thread_time() + TURN_SECONDS
 
 
-_computations: Shelf[Computation] = Shelf(SHELF_STEPS, lambda computation: computation.size)
+_computations: Cache[Computation] = Cache(CACHE_STEPS, lambda computation: computation.size)
 
 
 def computation(recipe: Recipe) -> Computation:

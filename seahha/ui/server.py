@@ -52,8 +52,8 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
 
 def _warm_up() -> None:
     """Make the home page's film while the browser starts, then the stories, so that none of them is waited for."""
-    from seahha.ui.explore_screen import board_for
-    from seahha.ui.player import film_of
+    from seahha.ui.components.player import film_of
+    from seahha.ui.explore.screen import board_for
     from seahha.ui.runs import computation
     from seahha.ui.state import Visit
 
@@ -64,7 +64,7 @@ def _warm_up() -> None:
 
     from seahha.lessons.library import read_library
     from seahha.ui import jobs
-    from seahha.ui.lesson_runs import results
+    from seahha.ui.learn.results import results
 
     for story in read_library("stories").lessons.values():
         with suppress(SeahhaError):  # the Demo page says what is wrong

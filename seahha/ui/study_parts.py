@@ -8,7 +8,9 @@ from pathlib import Path
 import streamlit as st
 
 from seahha.common import SeahhaError
-from seahha.figures.spread import MOST_BANDS, Colours, Samples, final_values, median_convergence
+from seahha.figures.study.final_values import final_values
+from seahha.figures.study.median_convergence import MOST_BANDS, median_convergence
+from seahha.figures.study.parts import Colours, Samples
 from seahha.figures.text import html_text, markdown_text, plural
 from seahha.problems import Problem
 from seahha.search.settings import Settings
@@ -16,7 +18,7 @@ from seahha.study.cost import duration
 from seahha.study.scheduler import Job
 from seahha.study.trial import Outcome
 from seahha.study.verdict import Verdict
-from seahha.ui.charts import Chart, show_charts
+from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.jobs import scheduler
 from seahha.ui.state import open_in_explore
 

@@ -4,14 +4,15 @@ from pathlib import Path
 import pytest
 
 from seahha.common import SeahhaError
-from seahha.figures.experiments import progress_figure, validation_figure
-from seahha.files.experiments import read_table
-from seahha.files.sheet_guess import guess_columns
-from seahha.files.suggestions import suggest
+from seahha.experiments.sheets.column_guess import guess_columns
+from seahha.experiments.suggestions import suggest
+from seahha.experiments.table import read_table
+from seahha.figures.experiments.progress import progress_figure
+from seahha.figures.experiments.validation import validation_figure
 from seahha.problems import Variable, catalogue, get_problem
 from seahha.problems.tokens import FormulaError
 from seahha.problems.toml_file import read_definition
-from seahha.ui.own.draft import COLUMNS, Draft
+from seahha.ui.your_problem.draft import COLUMNS, Draft
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 

@@ -11,9 +11,9 @@ from sklearn.metrics import r2_score, root_mean_squared_error
 
 from seahha.cli import main
 from seahha.common import SeahhaError
-from seahha.files.experiments import Experiment, Line, Table, read_table
-from seahha.files.prediction import fit_predictor
-from seahha.files.suggestions import best_so_far, suggest
+from seahha.experiments.prediction import fit_predictor
+from seahha.experiments.suggestions import best_so_far, suggest
+from seahha.experiments.table import Experiment, Line, Table, read_table
 from seahha.problems import get_problem, parse_problem
 
 SAMPLES = Path(__file__).parents[1] / "samples"

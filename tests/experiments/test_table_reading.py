@@ -13,8 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seahha.common import SeahhaError
-from seahha.files.experiments import Experiment, read_table
-from seahha.files.sheet_writing import table_csv, table_csv_bytes, table_xlsx
+from seahha.experiments.sheets.writing import table_csv, table_csv_bytes, table_xlsx
+from seahha.experiments.table import Experiment, read_table
 from seahha.problems import Problem, Variable, get_problem
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import seahha
-from seahha.figures.captions import generation_caption, step_caption
-from seahha.figures.convergence import convergence
-from seahha.figures.design import design_sheet, summary
-from seahha.figures.model_errors import model_errors, model_wins
-from seahha.figures.scenery import Scenery
-from seahha.figures.subsets import by_model, by_rule, data_subsets
+from seahha.figures.run.best_design import design_sheet, summary
+from seahha.figures.run.best_so_far import convergence
+from seahha.figures.run.captions import generation_caption, step_caption
+from seahha.figures.run.heuristic_usage import archive_shares, heuristic_earnings
+from seahha.figures.run.map_background import MapBackground
+from seahha.figures.run.timeline import Timeline
+from seahha.figures.surrogate.data_subsets import by_model, by_rule, data_subsets
+from seahha.figures.surrogate.model_errors import model_errors, model_wins
 from seahha.figures.text import number
-from seahha.figures.timeline import Timeline
-from seahha.figures.usage import archive_shares, heuristic_earnings
 from seahha.search.heuristics import PAPER_HEURISTICS
 from tests.drawn import shown
 
@@ -39,7 +39,7 @@ def test_a_negative_optimum_is_drawn_as_a_gap_with_a_floor():
 
 
 def test_subsets_are_what_the_next_surrogate_step_selected(run):
-    figure = data_subsets(Timeline(run), Scenery(run), by_rule(Timeline(run)))
+    figure = data_subsets(Timeline(run), MapBackground(run), by_rule(Timeline(run)))
     labels = {"all": "All Data", "recent": "Recent Data", "neighbor": "Neighbor"}
     steps = [step for step in run.steps if step.surrogate]
     assert {step.surrogate.rule for step in steps} == set(labels)
@@ -50,7 +50,7 @@ def test_subsets_are_what_the_next_surrogate_step_selected(run):
 
 def test_the_adaptive_methods_subsets_are_its_latest_fits():
     run = seahha.minimize(seahha.get_problem("peaks"), method="adaptive", budget=70, seed=0)
-    figure = data_subsets(Timeline(run), Scenery(run), by_model(Timeline(run)))
+    figure = data_subsets(Timeline(run), MapBackground(run), by_model(Timeline(run)))
     labels = {"rbf": "Cubic radial basis function", "lq": "Local quadratic"}
     steps = [step for step in run.steps if step.surrogate]
     assert {step.surrogate.winner for step in steps} == set(labels)
@@ -61,7 +61,7 @@ def test_the_adaptive_methods_subsets_are_its_latest_fits():
 
 def test_subsets_follow_a_forks_k(run):
     forked = seahha.fork(run, at=60, k=5)
-    figure = data_subsets(Timeline(forked), Scenery(forked), by_rule(Timeline(forked)))
+    figure = data_subsets(Timeline(forked), MapBackground(forked), by_rule(Timeline(forked)))
     assert [len(shown(figure, "Neighbor", cursor)) for cursor in (59, 60, 110)] == [12, 5, 5]
 
 

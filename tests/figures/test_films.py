@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import pytest
 
 import seahha
-from seahha.figures.inspection import inspect
+from seahha.figures.surrogate.rebuilt_step import inspect
 from seahha.methods import METHODS
 from seahha.player.board import Board
 from seahha.player.export import run_page

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import seahha
-from seahha.figures.inside import Inside, Phase
-from seahha.figures.inspection import inspect
+from seahha.figures.surrogate.rebuilt_step import inspect
+from seahha.figures.surrogate.step_phases import Inside, Phase
 from seahha.files.run_file import run_from_bytes, run_to_bytes
 from seahha.problems import parse_problem
 from tests.drawn import shown

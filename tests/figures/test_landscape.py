@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import seahha
-from seahha.figures.geometry import wall_hit
-from seahha.figures.landscape import follow_planes, landscape
-from seahha.figures.scenery import Scenery
-from seahha.figures.timeline import Timeline
+from seahha.figures.run.map import follow_planes, landscape
+from seahha.figures.run.map_background import MapBackground
+from seahha.figures.run.step_arrows import wall_hit
+from seahha.figures.run.timeline import Timeline
 from seahha.problems import parse_problem
 from tests.drawn import pixels, shown
 
@@ -15,7 +15,7 @@ BOX = "[variables]\nx = { min = -4, max = 4 }\ny = { min = -5, max = 3 }"
 
 
 def drawn(run, **options):
-    return landscape(Timeline(run), Scenery(run, **options))
+    return landscape(Timeline(run), MapBackground(run, **options))
 
 
 def strongest_colour_at(figure):
@@ -83,7 +83,7 @@ def test_a_mirrored_child_bounces_off_the_wall(run):
 
 def test_the_follow_view_closes_in_and_keeps_the_population_in_sight():
     run = seahha.minimize(seahha.get_problem("peaks"), budget=120, population=12, k=20, radius="5%", seed=0)
-    planes = follow_planes(Timeline(run), Scenery(run).plane)
+    planes = follow_planes(Timeline(run), MapBackground(run).plane)
     last = planes[max(planes)]
     assert last.across[1] - last.across[0] < 0.5
     members = run.points[list(run.steps[max(planes) - 1].population)]
@@ -92,8 +92,8 @@ def test_the_follow_view_closes_in_and_keeps_the_population_in_sight():
 
 def test_a_slice_says_what_it_passes_through():
     run = seahha.minimize(seahha.get_problem("spring"), budget=10, seed=0)
-    assert "known optimum (N = 11.3)" in Scenery(run).label
-    assert Scenery(run, through="best").plane.through == run.best.x
+    assert "known optimum (N = 11.3)" in MapBackground(run).label
+    assert MapBackground(run, through="best").plane.through == run.best.x
 
 
 def test_a_users_function_is_never_called_to_draw():
@@ -106,5 +106,5 @@ def test_a_users_function_is_never_called_to_draw():
     run = seahha.minimize(costly, [(-1, 1)] * 2, budget=30, seed=0)
     figure = drawn(run)
     assert len(calls) == 30
-    assert "surrogate" in Scenery(run).label
+    assert "surrogate" in MapBackground(run).label
     assert shown(figure, "Failed", 30) == [step.x for step in run.steps if step.x[0] > 0.8] != []

@@ -4,9 +4,14 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from seahha.figures import spread, standings
-from seahha.figures.result_tables import effect_table, our_table, pairs_table, published_table
-from seahha.figures.triangle import CORNERS, nearest_region, place, triangle
+from seahha.figures.study.archive_earnings import archive_shares, earnings
+from seahha.figures.study.final_values import final_values
+from seahha.figures.study.mean_ranks import mean_ranks
+from seahha.figures.study.median_convergence import median_convergence
+from seahha.figures.study.probability_triangle import CORNERS, nearest_region, place, triangle
+from seahha.figures.study.result_tables import effect_table, our_table, pairs_table, published_table
+from seahha.figures.study.sweep import sweep
+from seahha.figures.study.targets_reached import targets
 from seahha.problems import get_problem
 from seahha.search.settings import PAPER_PROBABILITIES, Settings
 from seahha.study import tuning
@@ -75,17 +80,17 @@ def test_where_all_reach_the_optimum_the_triangle_shows_speed():
 
 def test_convergence_is_a_gap_with_a_floor_or_the_users_own_values():
     run = Outcome(value=-1400, violation=0, improved_at=(1, 2, 3), improved_to=(-1300, -1399, -1400))
-    figure = spread.median_convergence(SPHERE, {"A": {0: run}}, COLOURS, [1, 2, 3])
+    figure = median_convergence(SPHERE, {"A": {0: run}}, COLOURS, [1, 2, 3])
     assert traces(figure, "A")[-1]["y"].tolist() == [100, 1, 1e-8]
     assert "floor" in figure["layout"]["yaxis"]["title"]["text"]
 
-    figure = spread.median_convergence(HIGH, {"A": sample([1.0, 2.0, 3.0, 4.0, 9.0])}, COLOURS, [1])
+    figure = median_convergence(HIGH, {"A": sample([1.0, 2.0, 3.0, 4.0, 9.0])}, COLOURS, [1])
     assert [trace["y"].tolist() for trace in traces(figure, "A")] == [[4, 2], [3]]
     assert figure["layout"]["yaxis"]["title"]["text"] == "&lt;i&gt;Yield&lt;/i&gt;, higher is better"
 
 
 def test_every_run_is_drawn_feasible_or_not():
-    figure = spread.final_values(HIGH, {"A": sample([7.0, (9.0, 1.0), math.nan])}, COLOURS)
+    figure = final_values(HIGH, {"A": sample([7.0, (9.0, 1.0), math.nan])}, COLOURS)
     dots, crosses = traces(figure, "A")
     assert dots["x"][0] == 7 and np.isfinite(dots["x"]).tolist() == [True, False, False]
     assert np.isfinite(crosses["x"]).tolist() == [False, True, True] and figure["layout"]["xaxis2"]["visible"]
@@ -93,7 +98,7 @@ def test_every_run_is_drawn_feasible_or_not():
 
 def test_earnings_are_shared_among_archives_without_the_first_design():
     earned = {"initial": Earnings(9, 9, 9), "explore-best": Earnings(1, 0, 3), "surrogate-all": Earnings(3, 0, 1)}
-    shares = spread.archive_shares({0: Outcome(value=0, violation=0, earnings=earned)}, "new_bests")
+    shares = archive_shares({0: Outcome(value=0, violation=0, earnings=earned)}, "new_bests")
     assert shares == {"exploration": 0.75, "exploitation": 0, "surrogate": 0.25, "mutation": 0}
 
 
@@ -103,13 +108,13 @@ def test_plotly_accepts_every_figure(problem, values):
     found = results((problem, {"A": values, "B": values[::-1]})).only([problem], "AB")
     samples = found.runs.get(problem, {})
     figures = [
-        spread.median_convergence(problem, samples, COLOURS, [1, 50]),
-        spread.final_values(problem, samples, COLOURS),
-        spread.sweep(problem, samples, {"A": "1", "B": "2"}, "k", "A"),
-        spread.earnings(samples, "evaluations"),
+        median_convergence(problem, samples, COLOURS, [1, 50]),
+        final_values(problem, samples, COLOURS),
+        sweep(problem, samples, {"A": "1", "B": "2"}, "k", "A"),
+        earnings(samples, "evaluations"),
         triangle(problem, samples, MIXES, "A"),
-        standings.mean_ranks(Comparison(found), COLOURS),
-        standings.targets(found, COLOURS, [1, 50]),
+        mean_ranks(Comparison(found), COLOURS),
+        targets(found, COLOURS, [1, 50]),
     ]
     for figure in figures:
         assert "nan" not in repr(figure["layout"])

@@ -6,9 +6,9 @@ import seahha
 from seahha.problems import parse_problem
 from seahha.search.settings import Fork, Settings
 from seahha.ui import runs
+from seahha.ui.cache import Cache
+from seahha.ui.explore.snippet import python_snippet
 from seahha.ui.recipe import Recipe
-from seahha.ui.shelf import Shelf
-from seahha.ui.snippet import python_snippet
 
 PEAKS = seahha.get_problem("peaks")
 SETTINGS = Settings(budget=60, population=10, k=15, radius="5%", seed=4)
@@ -61,7 +61,7 @@ def test_the_snippet_repeats_a_forked_run(own, tmp_path, monkeypatch):
 
 
 def test_a_shelf_drops_what_was_used_least_recently():
-    shelf = Shelf(6, len)
+    shelf = Cache(6, len)
     for key in ("aaa", "bbb", "aaa", "cc"):
         shelf.get(key, key.upper)
     assert [shelf.get(key, lambda: "") for key in ("aaa", "cc", "bbb")] == ["AAA", "CC", ""]

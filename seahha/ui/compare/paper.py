@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 import streamlit as st
 
-from seahha.figures.result_tables import our_table, published_table
+from seahha.figures.study.result_tables import our_table, published_table
 from seahha.methods import METHODS
 from seahha.problems import Problem
 from seahha.study.comparison import Comparison

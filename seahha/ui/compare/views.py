@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 import streamlit as st
 
 from seahha.figures.palette import SERIES
-from seahha.figures.result_tables import effect_table, mark_key, our_table, pairs_table
-from seahha.figures.standings import mean_ranks, targets
+from seahha.figures.study.mean_ranks import mean_ranks
+from seahha.figures.study.result_tables import effect_table, mark_key, our_table, pairs_table
+from seahha.figures.study.targets_reached import targets
 from seahha.figures.text import html_text
 from seahha.methods import METHODS
 from seahha.problems import Problem
@@ -16,7 +17,7 @@ from seahha.search.settings import Settings
 from seahha.study.comparison import Comparison
 from seahha.study.tables import table_files
 from seahha.study.verdict import p_text
-from seahha.ui.charts import Chart, show_charts
+from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.study_parts import heading, show_spread
 
 TABLES, OVERALL, ONE_PROBLEM = "Tables", "Ranks and targets", "One problem"

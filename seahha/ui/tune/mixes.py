@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from seahha.figures.study.probability_triangle import triangle
+from seahha.figures.study.score_scale import ScoreScale
 from seahha.figures.text import amount, markdown_text, plural
-from seahha.figures.triangle import triangle
-from seahha.figures.yardstick import Yardstick
 from seahha.problems import Problem
 from seahha.search.settings import PAPER_PROBABILITIES
 from seahha.study.comparison import Comparison, Description
@@ -26,7 +26,7 @@ from seahha.study.tuning import (
     triangle_study,
 )
 from seahha.study.verdict import Verdict, recommendation
-from seahha.ui.charts import Chart, show_charts
+from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.controls import bound
 from seahha.ui.jobs import drop_job, job_for
 from seahha.ui.study_parts import live, show_status, show_verdict, wait_for
@@ -77,7 +77,7 @@ def typical_result(problem: Problem, sample: Sample) -> str:
     seeds = plural(description.runs, "seed")
     if 2 * description.feasible <= description.runs:
         return f"Feasible on {description.feasible} of {seeds}."
-    if math.isfinite(evaluations := Yardstick(problem, race=True).median(sample)):
+    if math.isfinite(evaluations := ScoreScale(problem, race=True).median(sample)):
         return f"Reaches the optimum in {evaluations:,.0f} evaluations, the median of {seeds}."
     return f"Median result over {seeds}: {markdown_text(amount(problem, description.median))}"
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import streamlit as st
 
 from seahha.figures.palette import ARCHIVE_LOOKS
-from seahha.figures.spread import Samples, earnings
+from seahha.figures.study.archive_earnings import earnings
+from seahha.figures.study.parts import Samples
 from seahha.figures.text import markdown_text
 from seahha.methods import METHODS
 from seahha.problems import Problem
@@ -16,7 +17,7 @@ from seahha.study.results import Results, checkpoints
 from seahha.study.trial import Outcome
 from seahha.study.tuning import ABLATIONS, Changes, label_of
 from seahha.study.verdict import verdict
-from seahha.ui.charts import Chart, show_charts
+from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.jobs import job_for
 from seahha.ui.state import open_in_explore
 from seahha.ui.study_parts import live, show_spread, show_status

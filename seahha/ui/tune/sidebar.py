@@ -10,10 +10,10 @@ from seahha.figures.text import markdown_text
 from seahha.problems import Problem
 from seahha.search.settings import MIN_POPULATION
 from seahha.study.tuning import label_of
+from seahha.ui.components.probabilities import probability_control
 from seahha.ui.controls import bound, problem_picker
-from seahha.ui.explore_controls import PRESETS, k_slider, radius_input
+from seahha.ui.explore.sidebar import PRESETS, k_slider, radius_input
 from seahha.ui.jobs import MAX_BUDGET, MAX_SEEDS
-from seahha.ui.probabilities import probability_control
 from seahha.ui.recipe import MAX_POPULATION
 from seahha.ui.tune.bench import Bench
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from seahha.figures.spread import sweep
+from seahha.figures.study.sweep import sweep
 from seahha.problems import Problem
 from seahha.study.comparison import Comparison
 from seahha.study.plan import Study, distinct
@@ -13,7 +13,7 @@ from seahha.study.statistics import ALPHA
 from seahha.study.trial import Outcome
 from seahha.study.tuning import SWEEP_SEEDS, SWEEPS, apparent_best, sweep_study
 from seahha.study.verdict import Verdict, p_text
-from seahha.ui.charts import Chart, show_charts
+from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.jobs import job_for
 from seahha.ui.study_parts import live, show_status
 from seahha.ui.tune.bench import Bench

@@ -1,0 +1,1 @@
+"""From a table of experiments to the next ones to run."""

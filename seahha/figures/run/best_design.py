@@ -1,0 +1,66 @@
+"""The best design so far, in the problem's own names and units, as HTML."""
+
+import math
+
+import numpy as np
+
+from seahha.figures.run.design_drawings import DRAWINGS, drawing
+from seahha.figures.text import amount, html_text, number
+from seahha.problems.problem import Problem
+from seahha.search.record import Step
+
+SUMMARY_VARIABLES = 5
+
+
+def headline(problem: Problem, step: Step) -> str:
+    if step.failed:
+        return "<b>Every evaluation has failed</b>"
+    if not step.feasible:
+        return f"<b>Nothing feasible yet</b> (least violation {number(step.violation, 3)})"
+    return f"<b>{html_text(problem.measure)} = {html_text(amount(problem, step.f, 6))}</b>"
+
+
+def summary(problem: Problem, step: Step) -> str:
+    """One line."""
+    pairs = list(zip(problem.variables, step.x, strict=True))
+    values = [f"{variable.name} = {number(x)} {variable.unit}".rstrip() for variable, x in pairs[:SUMMARY_VARIABLES]]
+    more = ", …" if len(pairs) > SUMMARY_VARIABLES else ""
+    return f"★ {headline(problem, step)} at {html_text(', '.join(values))}{more}"
+
+
+def design_sheet(problem: Problem, step: Step) -> str:
+    """The drawing, if the problem has one, the value, each variable and each constraint's margin."""
+    picture = known = ""
+    if problem.optimum is not None:
+        known = f"best known {html_text(amount(problem, problem.optimum, 6))}"
+    if problem.id in DRAWINGS and problem.optimum_at:
+        picture = drawing(problem.id, step.x, problem.optimum_at[0])
+        known += ", drawn dashed"
+    variables = "".join(
+        f"<tr><td>{html_text(variable.label or variable.name)}</td>"
+        f"<td>{number(x, 5)} {html_text(variable.unit)}</td></tr>"
+        for variable, x in zip(problem.variables, step.x, strict=True)
+    )
+    tables = f'<table><tr><th colspan="2">Variables</th></tr>{variables}</table>{_constraints(problem, step)}'
+    value = f'<p class="hha-value">{headline(problem, step)} <span>{known}</span></p>'
+    return f'{value}{picture}<div class="hha-tables">{tables}</div>'
+
+
+def _constraints(problem: Problem, step: Step) -> str:
+    if not step.g:
+        return ""
+    margins = problem.margins(np.array(step.x)) if problem.margins else ()
+    rows = []
+    for j, g in enumerate(step.g):
+        name = problem.constraint_names[j] if j < len(problem.constraint_names) else f"g{j + 1}"
+        verdict = "met" if g <= 0 else "broken"
+        if j < len(margins) and math.isfinite(margins[j]):
+            share = min(1.0, abs(margins[j]))
+            size = f'<span class="hha-margin"><span style="width:{share:.1%}"></span></span>{share:.1%}'
+        else:
+            size = f"g = {number(g, 3)}"
+        sign = "✓" if g <= 0 else "✗"
+        rows.append(
+            f'<tr class="{verdict}"><td><i title="{verdict}">{sign}</i> {html_text(name)}</td><td>{size}</td></tr>'
+        )
+    return f"<table><tr><th>Constraints</th><th>Margin</th></tr>{''.join(rows)}</table>"

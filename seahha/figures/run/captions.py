@@ -1,0 +1,147 @@
+"""What happened at a step or in a generation, in a plain sentence and the paper's equation. All of it is HTML."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS, Look
+from seahha.figures.run.timeline import Timeline
+from seahha.figures.text import amount, html_text, number, plural
+from seahha.search.heuristics import HEURISTICS
+from seahha.search.record import GIVEN, INITIAL, Step
+from seahha.search.run import Run
+
+_WITHOUT_HEURISTIC = {
+    INITIAL: "One of the first points, spread over the whole box before anything is known.",
+    GIVEN: "An earlier result, handed in at no cost.",
+}
+
+
+def glyph(look: Look) -> str:
+    return f'<i class="hha-glyph" style="color:{look.colour}" aria-hidden="true">{look.glyph}</i>'
+
+
+def step_caption(timeline: Timeline, step: Step, axes: Sequence[int]) -> str:
+    look = ARCHIVE_LOOKS[timeline.archives[step.index]]
+    words = f"{step_sentence(step)} {html_text(step.note)} {outcome(timeline.run, step)}"
+    if step.population is not None and step.generation > 0:
+        words += " " + _selection(timeline, step)
+    heading = f"{glyph(look)}<b>#{step.index + 1} {look.label}.</b>"
+    return f"<p>{heading} {words}</p>{equation(timeline.run, step, axes)}"
+
+
+def step_sentence(step: Step) -> str:
+    if step.heuristic not in HEURISTICS:
+        return _WITHOUT_HEURISTIC.get(step.heuristic, "Chosen by the method's own rule.")
+    first, second = (*step.partners, step.index, step.index)[:2]
+    return HEURISTICS[step.heuristic].sentence.format(
+        base=f"#{(step.base or 0) + 1}",
+        first=f"#{first + 1}",
+        second=f"#{second + 1}",
+        rows=len(step.surrogate.rows) if step.surrogate else 0,
+        winner=MODEL_LOOKS[step.surrogate.winner].label if step.surrogate else "",
+    ) + (" It left the box and bounced back in." if step.unmirrored else "")
+
+
+def outcome(run: Run, step: Step) -> str:
+    if step.failed:
+        return "The evaluation failed" + (f": {html_text(step.error[:120])}" if step.error else ".")
+    value = html_text(amount(run.problem, step.f))
+    if not step.feasible:
+        return f"It gave {value} but breaks a constraint, so it ranks behind every feasible point."
+    return f"It gave <b>{value}, a new best</b>." if run.best_so_far[step.index] == step.index else f"It gave {value}."
+
+
+def equation(run: Run, step: Step, axes: Sequence[int]) -> str:
+    """The heuristic's equation, then the same with this step's numbers for the variables on show."""
+    if step.heuristic not in HEURISTICS:
+        return ""
+
+    digits = _digits_to_tell_apart(run, step, axes)
+
+    def vector(values: Sequence[float], digits: int = digits) -> str:
+        more = ", …" if len(values) > len(axes) else ""
+        return f"({', '.join(number(values[axis], digits) for axis in axes)}{more})"
+
+    def point(row: int) -> str:
+        return vector(run.steps[row].x)
+
+    landed = vector(step.unmirrored or step.x) + (f", mirrored to {vector(step.x)}" if step.unmirrored else "")
+    if step.surrogate and step.reach:
+        worked = f"= {landed}; {_contest(run, step, ' MSE')}"
+    elif step.surrogate:
+        worked = f"→ {_contest(run, step)}"
+    elif not step.factors:
+        worked = f"X = {landed}"
+    elif step.base is None:
+        low, high = run.problem.bounds.T
+        worked = f"= {vector(low)} + {vector(step.factors, 2)} · {vector(high - low)} = {landed}"
+    elif len(step.partners) == 2:
+        difference = f"({point(step.partners[0])} − {point(step.partners[1])})"
+        worked = f"= {point(step.base)} + {vector(step.factors, 2)} · {difference} = {landed}"
+    else:
+        worked = (
+            f"= {point(step.base)} + {vector(step.factors, 2)} · {vector(step.reach or step.factors, 3)} = {landed}"
+        )
+    details = "".join(f"; {html_text(name)} = {number(value, 3)}" for name, value in step.details.items())
+    symbols = re.sub(r"_(\w+)", r"<sub>\1</sub>", html_text(HEURISTICS[step.heuristic].equation))
+    return f'<p class="hha-equation"><em>{symbols}</em> {worked}{details}</p>'
+
+
+def _digits_to_tell_apart(run: Run, step: Step, axes: Sequence[int]) -> int:
+    """Late steps are tiny, and at three digits a child would read the same as its base."""
+    base = step.x if step.base is None else run.steps[step.base].x
+    differing = (n for n in range(3, 7) if any(number(step.x[j], n - 1) != number(base[j], n - 1) for j in axes))
+    return 3 if step.base is None else next(differing, 6)
+
+
+def generation_caption(timeline: Timeline, first: int, end: int) -> str:
+    run = timeline.run
+    steps = run.steps[first:end]
+    counts = Counter(timeline.archives[first:end])
+    heading = f"<b>Generation {steps[0].generation}.</b>"
+    if set(counts) <= {INITIAL, GIVEN}:
+        return (
+            f"<p>{heading} The search starts from {plural(len(steps), 'point')}, each one a costly evaluation. "
+            "The optimiser never sees the landscape, only the values at its points.</p>"
+        )
+    makers = [f"{glyph(look)}{counts[name]} by {name}" for name, look in ARCHIVE_LOOKS.items() if counts[name]]
+    made = f": {', '.join(makers)}" if steps[-1].heuristic in HEURISTICS else ""
+    kept = len(set(steps[-1].population or ()) & set(range(first, end)))
+    selection = f" {kept} of them joined the population." if steps[-1].population is not None else ""
+    best = run.steps[run.best_so_far[end - 1]]
+    if best.index < first or best.failed:
+        news = "None beat the best so far."
+    elif not best.feasible:
+        news = f"Nothing is feasible yet; #{best.index + 1} comes closest."
+    else:
+        maker = f", from {timeline.archives[best.index]}" if best.heuristic in HEURISTICS else ""
+        news = f"#{best.index + 1}{maker}{',' if maker else ''} is the <b>new best</b>."
+    return f"<p>{heading} {plural(len(steps), 'new point')}{made}.{selection} {news}</p>"
+
+
+def _contest(run: Run, step: Step, measure: str = "") -> str:
+    assert step.surrogate is not None
+    contest = step.surrogate
+    scores = [
+        ("<b>{}</b>" if fit.model == contest.winner else "{}").format(
+            f"{MODEL_LOOKS[fit.model].label}{measure} {number(fit.mse, 3)}"
+        )
+        for fit in contest.fits
+        if fit.mse is not None
+    ]
+    if contest.target == "objective":
+        predicted = html_text(amount(run.problem, contest.prediction))
+    else:
+        predicted = f"a violation of {number(contest.prediction)}"
+    return f"{', '.join(scores)}{'; ' if scores else ''}predicted {predicted}"
+
+
+def _selection(timeline: Timeline, step: Step) -> str:
+    dropped = timeline.dropped
+    leaving = dropped.rows[dropped.start == step.index + 1]
+    if len(leaving) > 1:
+        return f"Selection keeps the {len(step.population or ())} ringed and drops the {len(leaving)} struck out."
+    if len(leaving) == 0 or leaving[0] == step.index:
+        return "It is not kept." if len(leaving) else "It joins the population."
+    return f"It replaces #{leaving[0] + 1}."

@@ -1,0 +1,72 @@
+"""What lies under a run's points: the true function, or a model of it when the function is costly."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from seahha.figures.contour_image import SampledPlane, survey, true_sample
+from seahha.figures.text import number
+from seahha.figures.visible_plane import Plane, default_axes, padded
+from seahha.search.run import Run
+from seahha.surrogates.gaussian_process import GaussianProcess
+from seahha.surrogates.training import Training
+
+MODEL_ROWS = 500
+MODEL_CELLS = 140
+
+
+@dataclass(frozen=True)
+class MapBackground:
+    run: Run
+    axes: tuple[int, ...] = ()
+    through: str = "optimum"
+
+    @property
+    def is_true(self) -> bool:
+        return self.run.problem.objective is not None
+
+    @property
+    def at_optimum(self) -> bool:
+        return self.through == "optimum" and bool(self.run.problem.optimum_at)
+
+    @cached_property
+    def sampled(self) -> SampledPlane:
+        """The whole box."""
+        problem = self.run.problem
+        anchor = problem.optimum_at[0] if self.at_optimum else self.run.x if problem.dim > 2 else problem.bounds[:, 0]
+        return self.sample(Plane.whole(problem, self.axes or default_axes(problem), anchor))
+
+    @cached_property
+    def plane(self) -> Plane:
+        plane, values = self.sampled.plane, self.run.values[np.isfinite(self.run.values)]
+        if plane.is_curve and values.size:  # the run may have found a spike that the grid missed
+            low, high = padded(values.min(), values.max(), 0.04)
+            return replace(plane, up=(min(low, plane.up[0]), max(high, plane.up[1])))
+        return plane
+
+    @property
+    def label(self) -> str:
+        """Says what the picture is, whenever it is not simply the function."""
+        parts = [] if self.is_true else ["A surrogate (GPR) fitted to the whole run, not the true function."]
+        if self.plane.is_slice:
+            anchor = "the known optimum" if self.at_optimum else "the run's best point"
+            variables = self.run.problem.variables
+            held = [f"{v.name} = {number(self.plane.through[j], 3)}" for j, v in enumerate(variables)]
+            held = [text for j, text in enumerate(held) if j not in self.plane.axes]
+            shown = ", ".join(held[:3]) + (", …" if len(held) > 3 else "")
+            parts.append(f"Slice through {anchor} ({shown}); points are projected onto it.")
+        return " ".join(parts)
+
+    def sample(self, plane: Plane, detail: float = 1.0) -> SampledPlane:
+        if self.is_true:
+            return true_sample(plane, detail)
+        model = self._model
+        predict = model.predict if model else lambda points: np.full(len(points), np.nan)
+        return survey(plane, predict, int(detail * MODEL_CELLS), self.run.problem.constraints)
+
+    @cached_property
+    def _model(self) -> GaussianProcess | None:
+        run = self.run
+        rows = np.random.default_rng(0).permutation(np.flatnonzero(np.isfinite(run.values)))[:MODEL_ROWS]
+        return GaussianProcess(Training(run.points[rows], run.values[rows])) if len(rows) else None

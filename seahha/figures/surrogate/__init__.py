@@ -1,0 +1,1 @@
+"""Pictures of the surrogate models: their data, errors and beliefs."""

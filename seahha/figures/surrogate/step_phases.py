@@ -1,0 +1,186 @@
+"""The pictures of one surrogate step. Here the cursor counts phases, not evaluations."""
+
+from dataclasses import replace
+from enum import IntEnum
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from seahha.common import Array
+from seahha.figures.contour_image import SampledPlane, curve_traces, layout_image, paint, survey
+from seahha.figures.palette import ARCHIVE_LOOKS, INK, MODEL_LOOKS, MUTED, PAPER
+from seahha.figures.plotly_parts import (
+    FOREVER,
+    Figure,
+    Trace,
+    axis,
+    crowd,
+    figure,
+    mark,
+    note,
+    plane_axes,
+    scatter,
+    star,
+    timed,
+)
+from seahha.figures.surrogate.rebuilt_step import Inspection
+from seahha.figures.text import plotly_text
+from seahha.figures.visible_plane import Plane, default_axes, padded
+
+CELLS = 64
+UNCERTAINTY_CELLS = 44  # each of these costs a triangular solve
+UNCERTAINTY_RGB = (140, 107, 217)
+_SURROGATE = ARCHIVE_LOOKS["surrogate"]
+
+
+class Phase(IntEnum):
+    SELECT = 1
+    SPLIT = 2
+    FIT = 3
+    VALIDATE = 4
+    MINIMISE = 5
+    EVALUATE = 6
+
+
+def _during(trace: Trace, first: int, end: int = FOREVER) -> Trace:
+    return timed(trace, [first], [end])
+
+
+class Inside:
+    def __init__(self, inspection: Inspection, axes: tuple[int, ...] = ()) -> None:
+        self.inspection = inspection
+        run, contest = inspection.run, inspection.contest
+        self.child = np.array([inspection.proposal.x])
+        self.points = run.points[list(contest.rows)]
+        whole = Plane.whole(run.problem, axes or default_axes(run.problem), self.child[0])
+        self.plane = whole.around(np.vstack([self.points, self.child, self._diamond_corners(whole)]), 0.06)
+        if self.plane.is_curve:
+            values = np.append(inspection.targets, contest.prediction)
+            values = values[np.isfinite(values)]
+            self.plane = replace(self.plane, up=padded(values.min(), values.max(), 0.2))
+        self.places = self.plane.project(self.points, inspection.targets)
+        self.dot = 6 if len(self.points) <= 120 else 4
+
+    @cached_property
+    def surfaces(self) -> dict[str, SampledPlane]:
+        models = self.inspection.models
+        return {name: survey(self.plane, partial(self.inspection.predict, name), CELLS) for name in models}
+
+    @cached_property
+    def truth(self) -> SampledPlane | None:
+        problem = self.plane.problem
+        constraints = problem.constraints
+        if self.inspection.contest.target == "objective":
+            return survey(self.plane, problem, 2 * CELLS, constraints) if problem.objective else None
+        if constraints is None:
+            return None
+        return survey(self.plane, lambda points: np.maximum(constraints(points), 0).sum(axis=1), 2 * CELLS)
+
+    @cached_property
+    def levels(self) -> Array:
+        """The one colour scale of all the surfaces."""
+        return (self.truth or self.surfaces[self.inspection.contest.winner]).levels
+
+    def data(self) -> Figure:
+        inspection, plane = self.inspection, self.plane
+        run, index, cut = inspection.run, inspection.step.index, len(inspection.contest.train)
+        ring = {"symbol": "circle-open", "size": self.dot + 5, "color": _SURROGATE.colour, "line": {"width": 1.8}}
+        held_back = {"symbol": "square", "size": self.dot + 2, "color": PAPER, "line": {"color": INK, "width": 1.3}}
+        everything = plane.project(run.points[:index], run.values[:index])
+        centre = inspection.proposal.base
+        best = everything[run.best_so_far[index - 1] if centre is None else centre]
+        outline = plane.project(self._diamond_corners(plane), np.zeros(5)) if self.has_diamond else np.empty((0, 2))
+        traces = [
+            crowd("Evaluated", everything, marker={"size": 3.5, "color": MUTED}),
+            scatter("Manhattan ball", outline, "lines", line={"color": INK, "width": 1.3, "dash": "dash"}),
+            _during(crowd("Selected", self.places, marker=ring), Phase.SELECT, Phase.SPLIT),
+            _during(crowd("Train", self.places[:cut], marker={"size": self.dot, "color": INK}), Phase.SPLIT),
+            _during(scatter("Validate", self.places[cut:], marker=held_back), Phase.SPLIT),
+            scatter("Best", best, marker=star(15)),
+            _during(self._child(16), Phase.MINIMISE),
+        ]
+        return self._over(self.truth, traces, 560, (48, 4, 2, 34), labelled=True)
+
+    def fitted(self, name: str) -> Figure:
+        contest = self.inspection.contest
+        traces = [self._training_dots()]
+        if name == contest.winner:
+            traces.append(_during(self._child(13), Phase.MINIMISE))
+        return self._over(self.surfaces[name], traces, 300)
+
+    def uncertainty(self, name: str) -> tuple[Figure, float]:
+        """The picture, and the largest standard deviation in it."""
+        model: Any = self.inspection.models[name]
+        sampled = survey(self.plane, model.uncertainty, UNCERTAINTY_CELLS)
+        largest = float(np.nanmax(sampled.values))
+        if self.plane.is_curve:
+            return figure(curve_traces(sampled), (1, 1, 1, 1), **plane_axes(sampled.plane, labelled=False)), largest
+        # The strongest colour goes to the best value, so the largest doubt is made to look like it.
+        flipped = replace(sampled, values=-self.plane.problem.sign * sampled.values)
+        image = paint(flipped, np.linspace(-largest, 0, len(self.levels)), 300, UNCERTAINTY_RGB)
+        layout = plane_axes(self.plane, labelled=False) | {"images": [layout_image(self.plane, image)]}
+        return figure([self._training_dots()], (1, 1, 1, 1), **layout), largest
+
+    def accuracy(self, name: str) -> Figure:
+        """Predicted against true, for the rows held back."""
+        cut = len(self.inspection.contest.train)
+        if cut == len(self.points):
+            hidden = axis(visible=False)
+            return figure([], xaxis=hidden, yaxis=hidden, annotations=note("No rows were held back"))
+        true = self.inspection.targets[cut:]
+        span = list(padded(true.min(), true.max(), 0.25))
+        predicted = self.inspection.predict(name, self.points[cut:])
+        shown = np.append(predicted[np.isfinite(predicted)], span)
+        traces = [
+            scatter("Perfect", [(end, end) for end in span], "lines", line={"color": MUTED, "width": 1, "dash": "dot"}),
+            scatter(name, np.column_stack([true, predicted]), marker=mark(MODEL_LOOKS[name], 8), hoverinfo="x+y"),
+        ]
+        measure = (
+            plotly_text(self.plane.problem.measure) if self.inspection.contest.target == "objective" else "violation"
+        )
+        return figure(
+            traces,
+            (46, 4, 2, 32),
+            xaxis=axis(f"True {measure}", range=span, nticks=3, tickangle=0),
+            yaxis=axis("Predicted", range=list(padded(shown.min(), shown.max(), 0.04)), nticks=4),
+        )
+
+    @property
+    def has_diamond(self) -> bool:
+        inspection = self.inspection
+        is_neighbor = inspection.contest.rule == "neighbor" and inspection.proposal.base is not None
+        return is_neighbor and inspection.run.problem.dim > 1
+
+    def _diamond_corners(self, plane: Plane) -> Array:
+        """The outline of the smallest Manhattan ball round X_best that holds the selection."""
+        run, base = self.inspection.run, self.inspection.proposal.base
+        if base is None or not self.has_diamond:
+            return np.empty((0, run.problem.dim))
+        corners = np.tile(run.points[base], (5, 1))
+        radius = np.abs(self.points - run.points[base]).sum(axis=1).max()
+        corners[:, list(plane.axes)] += radius * np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)])
+        return corners
+
+    def _training_dots(self) -> Trace:
+        train = self.places[: len(self.inspection.contest.train)]
+        return crowd("Train", train, marker={"size": self.dot / 2, "color": INK, "opacity": 0.7})
+
+    def _child(self, size: int) -> Trace:
+        place = self.plane.project(self.child, np.array([self.inspection.contest.prediction]))
+        return scatter("Proposed", place, marker=mark(_SURROGATE, size) | {"line": {"color": INK, "width": 1.5}})
+
+    def _over(
+        self,
+        sampled: SampledPlane | None,
+        traces: list[Trace],
+        pixels: int,
+        margin: tuple[int, int, int, int] = (1, 1, 1, 1),
+        labelled: bool = False,
+    ) -> Figure:
+        layout = plane_axes(self.plane, labelled=labelled)
+        if sampled and self.plane.is_curve:
+            traces = curve_traces(sampled) + traces
+        elif sampled:
+            layout["images"] = [layout_image(self.plane, paint(sampled, self.levels, pixels))]
+        return figure(traces, margin, **layout)

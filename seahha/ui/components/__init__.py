@@ -1,0 +1,1 @@
+"""Our own Streamlit components, each with its script."""

@@ -1,0 +1,41 @@
+"""Charts that fill up as results arrive."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from plotly.utils import PlotlyJSONEncoder
+
+from seahha.figures.plotly_parts import Figure
+from seahha.ui.server import plotly_url
+
+_SCRIPT = "".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("load_plotly.js", "charts.js")
+)
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    hint: str  # HTML
+    figure: Figure
+    height: str  # CSS
+    width: int = 1  # its share of the row
+
+
+def show_charts(key: str, *charts: Chart) -> list[Any] | None:
+    """Draws them side by side where there is room. Returns the `customdata` of a point that was just clicked."""
+    panels = [
+        {
+            "caption": f"<b>{chart.title}</b> <span>{chart.hint}</span>",
+            "figure": json.dumps(chart.figure, cls=PlotlyJSONEncoder),
+            "height": chart.height,
+            "width": chart.width,
+        }
+        for chart in charts
+    ]
+    component = st.components.v2.component("seahha_charts", js=_SCRIPT, isolate_styles=False)
+    pick = component(key=key, data={"charts": panels, "plotly": plotly_url()}, on_pick_change=lambda: None).get("pick")
+    return pick if isinstance(pick, list) and pick else None

@@ -52,13 +52,13 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
 
 def _warm_up() -> None:
     """Make the home page's film while the browser starts, then the stories, so that none of them is waited for."""
+    from seahha.player.viewpoint import Viewpoint
     from seahha.ui.components.player import film_of
-    from seahha.ui.explore.screen import board_for
+    from seahha.ui.explore.board import explore_board
+    from seahha.ui.recipe import Recipe
     from seahha.ui.runs import computation
-    from seahha.ui.state import Visit
 
-    newcomer = Visit()
-    film_of(computation(newcomer.recipe).whole(), board_for(newcomer))
+    film_of(computation(Recipe.home()).whole(), explore_board(Recipe.home(), Viewpoint()))
     _packed_plotly()
     time.sleep(STORY_DELAY_SECONDS)
 

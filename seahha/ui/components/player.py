@@ -12,6 +12,8 @@ from seahha.player.board import Board
 from seahha.player.run_film import run_film
 from seahha.search.run import Run
 from seahha.ui.cache import Cache
+from seahha.ui.recipe import Recipe
+from seahha.ui.runs import computation
 from seahha.ui.server import plotly_url
 
 CACHE_CHARACTERS = 60_000_000
@@ -33,6 +35,14 @@ def film_of(run: Run, board: Board, other: Run | None = None, *, complete: bool 
         return run_film(run, board, other, complete=complete).to_json()
 
     return _films.get((weakref.ref(run), board, other and weakref.ref(other)), make) if complete and shared else make()
+
+
+def show_run(
+    key: str, recipe: Recipe, board: Board, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None
+) -> None:
+    """The recipe's run, beside its original if it was forked. The rest is as in `show_player`."""
+    original = computation(recipe.original).whole() if recipe.original else None
+    show_player(key, film_of(computation(recipe).whole(), board, original), start, listeners)
 
 
 def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None) -> None:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
-from seahha.ui.server import SHELL, lifespan, routes, show_failure
+from seahha.ui.routes import routes
+from seahha.ui.server import SHELL, lifespan, show_failure
 
-app = st.App(SHELL, routes=routes(), lifespan=lifespan, on_script_error=show_failure)
+app = st.App(SHELL, routes=routes(st.get_option("server.baseUrlPath")), lifespan=lifespan, on_script_error=show_failure)

@@ -1,37 +1,82 @@
-"""Starts the app and Chromium, for the browser tests and the benchmarks."""
+"""Starts the app, a proxy and Chromium, for the browser tests and the benchmarks."""
 
+import io
+import os
 import shutil
 import socket
 import subprocess
 import sys
+import tarfile
+import tempfile
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
+RELEASE = "0cfb452"
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+
+_NGINX_CONFIG = """daemon off; master_process off; pid nginx.pid; error_log stderr; events {}
+http {
+    access_log off; client_body_temp_path body; proxy_temp_path proxy;
+    fastcgi_temp_path unused; uwsgi_temp_path unused; scgi_temp_path unused;
+    server { listen 127.0.0.1:%d; %s }
+}"""
 
 
 @dataclass
 class Server:
     url: str
     pid: int
+    port: int
 
 
 @contextmanager
-def serve(log, *flags):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+def serve(log, *flags, port=None, cache=None, root=ROOT):
+    """The app in `root`. Its disk cache is a fresh one, unless `cache` names a folder."""
+    port = port or _free_port()
     command = [sys.executable, "-m", "seahha", "app", "--address", "127.0.0.1", "--port", str(port), "--no-browser"]
+    with tempfile.TemporaryDirectory() as fresh:
+        environment = os.environ | {"SEAHHA_CACHE": str(cache or fresh), "PYTHONPATH": str(root)}
+        with _listening([*command, *flags], port, log, cwd=root, env=environment) as server:
+            yield server
+
+
+@contextmanager
+def proxy(folder, locations):
+    """nginx with these `location` blocks. It keeps its files in `folder`."""
+    port = _free_port()
+    (folder / "nginx.conf").write_text(_NGINX_CONFIG % (port, locations), encoding="utf-8")
+    with _listening([NGINX, "-e", "stderr", "-p", folder, "-c", "nginx.conf"], port, folder / "nginx.log") as server:
+        yield server
+
+
+@contextmanager
+def released_source():
+    """A folder that holds the first release, as the benchmarks' peer."""
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def launch_chromium(playwright):
+    # Software WebGL, for the 3-D view on machines with no graphics card.
+    return playwright.chromium.launch(executable_path=CHROMIUM, args=["--enable-unsafe-swiftshader"])
+
+
+@contextmanager
+def _listening(command, port, log, **options):
     with log.open("w", encoding="utf-8") as output:
-        process = subprocess.Popen([*command, *flags], stdout=output, stderr=subprocess.STDOUT, cwd=ROOT)
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT, **options)
     try:
         deadline = time.monotonic() + 90
         while not _answers(port):
             assert process.poll() is None and time.monotonic() < deadline, log.read_text(encoding="utf-8")
             time.sleep(0.02)
-        yield Server(f"http://127.0.0.1:{port}", process.pid)
+        yield Server(f"http://127.0.0.1:{port}", process.pid, port)
     finally:
         process.terminate()
         try:
@@ -40,9 +85,9 @@ def serve(log, *flags):
             process.kill()
 
 
-def launch_chromium(playwright):
-    # Software WebGL, for the 3-D view on machines with no graphics card.
-    return playwright.chromium.launch(executable_path=CHROMIUM, args=["--enable-unsafe-swiftshader"])
+def _free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def _answers(port):

@@ -10,6 +10,7 @@ import webbrowser
 from pathlib import Path
 
 from seahha.common import APP_ROOT, SeahhaError
+from seahha.ui.warm_up import begin_home_film
 
 LOOPBACK = "127.0.0.1"
 FIRST_PORT = 8501
@@ -30,8 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from streamlit.web import cli
-
     if arguments.lessons:
         _use_lessons(arguments.lessons)
     address, base_path = arguments.address, arguments.base_path.strip("/")
@@ -43,6 +42,9 @@ def execute(arguments: argparse.Namespace) -> int:
     print(f"SEA-HHA is starting at {url} (Ctrl-C stops it)", flush=True)
     if not arguments.no_browser:
         threading.Thread(target=_open_when_ready, args=(host, port, url), daemon=True).start()
+
+    begin_home_film()  # on another core, while Streamlit loads
+    from streamlit.web import cli
 
     options = {
         "server.address": address,

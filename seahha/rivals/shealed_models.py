@@ -1,8 +1,6 @@
 """SHEALED's two models: a radial basis network on k-means centres, and Kriging."""
 
 import numpy as np
-from scipy.linalg.lapack import dposv, dpotrf, dpotri, dpotrs
-from scipy.spatial.distance import cdist, pdist
 
 from seahha.common import Array
 from seahha.surrogates.training import Training
@@ -19,6 +17,8 @@ class BasisNetwork:
     """Its centres are fixed on creation. `fit` may then be called with those rows and further ones after them."""
 
     def __init__(self, x: Array, width: Array, rng: np.random.Generator) -> None:
+        from scipy.spatial.distance import pdist
+
         self._units = 1 / (width * len(width))  # the Manhattan distance in these units is the method's d
         centres = self._cluster(x, min(MAX_CENTRES, max(1, len(x) // 2)), rng)
         sigma = 2 * float(pdist(centres).mean()) if len(centres) > 1 else 1.0
@@ -29,6 +29,8 @@ class BasisNetwork:
         self.built_on = len(x)
 
     def fit(self, x: Array, y: Array) -> "BasisNetwork":
+        from scipy.linalg.lapack import dposv
+
         new = self._basis(x[len(self._rows) :])
         new = np.hstack([new, np.ones((len(new), 1))])
         self._rows = np.vstack([self._rows, new])
@@ -45,6 +47,8 @@ class BasisNetwork:
 
     def _basis(self, x: Array) -> Array:
         """exp(-d / 2σ²), shifted and scaled. The fit is the same, but on a wide box the plain values all round to 1."""
+        from scipy.spatial.distance import cdist
+
         distances = cdist(x * self._units, self._centres, "cityblock")
         distances *= -self._rate
         np.expm1(distances, out=distances)
@@ -52,6 +56,8 @@ class BasisNetwork:
         return distances
 
     def _cluster(self, x: Array, count: int, rng: np.random.Generator) -> Array:
+        from scipy.spatial.distance import cdist
+
         centres = x[rng.choice(len(x), count, replace=False)]
         for _ in range(KMEANS_ROUNDS):
             nearest = cdist(x * self._units, centres * self._units, "cityblock").argmin(axis=1)
@@ -86,6 +92,8 @@ class Kriging:
 
     def deviance(self, log_theta: Array) -> tuple[float, Array]:
         """Twice the negative log-likelihood at the best trend and variance, and its gradient."""
+        from scipy.linalg.lapack import dpotri
+
         correlation, factor, weights = self._solve(log_theta)
         z, y = self._training.x, self._training.y
         variance = max(float(y @ weights) / len(y), 1e-300)
@@ -96,6 +104,8 @@ class Kriging:
         return len(y) * float(np.log(variance)) + 2 * float(np.log(factor.diagonal()).sum()), gradient
 
     def _solve(self, log_theta: Array) -> tuple[Array, Array, Array]:
+        from scipy.linalg.lapack import dpotrf, dpotrs
+
         z, y = self._training.x * np.exp(log_theta / 2), self._training.y
         correlation = _correlation(z, z)
         nugget, failed = NUGGET, True

@@ -9,6 +9,8 @@ from threadpoolctl import ThreadpoolController
 
 @cache
 def _libraries() -> list[Any]:
+    import scipy.linalg  # noqa: F401 (its BLAS must be loaded to be found, and the models load it only on first use)
+
     return ThreadpoolController().select(user_api="blas").lib_controllers
 
 

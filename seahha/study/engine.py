@@ -8,7 +8,7 @@ from queue import Empty, SimpleQueue
 
 from seahha.common import SeahhaError, quoted
 from seahha.methods.workers import POLL_SECONDS
-from seahha.study.trial import Outcome, Trial, run_trial
+from seahha.study.trial import Outcome, Trial, failure_text, run_trial
 
 WINDOW = 2_000  # trials handed over at once: enough for a large cluster, and few enough to cancel quickly
 CONNECT_SECONDS = 10
@@ -32,10 +32,6 @@ def run_trials(trials: Iterable[Trial], executor: Executor) -> Iterator[tuple[Tr
     finally:
         for future in running:
             future.cancel()
-
-
-def failure_text(error: BaseException) -> str:
-    return str(error) if isinstance(error, SeahhaError) else f"{type(error).__name__}: {error}"
 
 
 def _result(future: Future[Outcome]) -> Outcome | str:

@@ -1,90 +1,79 @@
-"""Shares one machine's workers fairly between visitors, each with studies that run in the background."""
+"""Shares one machine's cores between all visitors: the runs being watched first, then studies, then background work."""
 
+import math
 import threading
 import time
-from collections import Counter, OrderedDict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
 from seahha.common import SeahhaError
-from seahha.study.cost import cpu_seconds, trial_seconds
-from seahha.study.engine import failure_text
-from seahha.study.trial import Outcome, Trial, run_trial
-from seahha.study.workers import Worker, is_abandoned
+from seahha.study.disk_cache import DiskCache
+from seahha.study.job import Job, TrialTask
+from seahha.study.outcome_cache import OutcomeCache
+from seahha.study.tasks import Demand, Task
+from seahha.study.trial import Outcome, Trial, failure_text
+from seahha.study.workers import Worker
 
 MAX_JOBS = 200
-KEPT_OUTCOMES = 8_000  # a few kilobytes each
-RUN_SECONDS = 120  # of CPU; a run that needs more is given up
+MAX_DEMANDS = 1_000
 ABSENCE_SECONDS = 120  # a visitor's jobs pause as they leave, and are dropped after this long
-_TICK_SECONDS = 0.5
+SHORT_SECONDS = 2.0  # a watched run that needs less goes before all that need more
+FIRST_TURN_SECONDS = 1.0  # of a long watched run: enough for a first picture
+TURN_GROWTH = 4  # each turn is this much longer than the last, as going on means replaying the past
+LEAD_SECONDS = 2.0  # how far a visitor's studies may get ahead of another's before a run is interrupted
+_TICK_SECONDS = 0.1
 
-
-class Job:
-    """One visitor's trials, and the results so far. Only the scheduler changes these."""
-
-    def __init__(self, visitor: str, trials: Iterable[Trial]) -> None:
-        self.visitor = visitor
-        self.trials = {trial.key: trial for trial in trials}
-        self.missing = dict(self.trials)
-        self.outcomes: dict[str, Outcome] = {}
-        self.failures: dict[str, str] = {}
-        self.running = False
-        self.looked_at = self.attended_at = time.monotonic()
-
-    @property
-    def cpu_seconds_left(self) -> float:
-        """The rough guess, corrected by how the finished runs compared with theirs."""
-        done = self.outcomes.copy()
-        spent = sum(outcome.cpu_seconds for outcome in done.values())
-        guessed = cpu_seconds(self.trials[key] for key in done)
-        return cpu_seconds(self.missing.copy().values()) * (spent + 1) / (guessed + 1)
+Rank = tuple[float, ...]  # the least goes first
 
 
 @dataclass(frozen=True)
 class _Turn:
-    trial: Trial
-    visitor: str
     worker: Worker
+    visitor: str  # who is charged for it
 
 
 class Scheduler:
-    """The next run goes to the visitor who has had the least CPU time. A run that several want is made once.
+    """Keeps the best-ranked tasks running, one a core, and interrupts the rest. A task that several want is done once.
 
-    There is one worker more than any visitor may hold, so a newcomer need not wait for someone's slow run.
+    There is one worker more than there are cores, so that a newcomer starts while the task that it ousts is ending.
     """
 
     def __init__(
         self,
         cores: int,
-        is_present: Callable[[str], bool],
-        make_worker: Callable[[], Worker] = lambda: Worker(low_priority=True),
+        is_present: Callable[[str], bool] = lambda visitor: True,
+        make_worker: Callable[[], Worker] = Worker,
+        outcomes: OutcomeCache | None = None,
     ) -> None:
-        self.cores, self._is_present = cores, is_present
+        self.cores, self.is_present = cores, is_present
+        self._outcomes = outcomes or OutcomeCache(DiskCache(None))
         self._changed = threading.Condition()
+        self._demands: dict[Demand, None] = {}  # in order of arrival
         self._jobs: list[Job] = []
-        self._turns: dict[str, _Turn] = {}  # the runs under way, by key
-        self._served: dict[str, float] = {}  # CPU seconds, for each visitor with a job
-        self._kept: OrderedDict[str, Outcome] = OrderedDict()
+        self._trials: dict[str, TrialTask] = {}  # those begun or next in line, by key
+        self._turns: dict[Task, _Turn] = {}
+        self._served: dict[str, float] = {}  # seconds, for each visitor with a job
         self._workers = [make_worker() for _ in range(cores + 1)]
-        self._idle = list(self._workers)  # the last was used last, so the spare starts only when it is needed
+        self._idle = list(self._workers)  # the last was used last, so a process starts only when it is needed
         self._closed = False
-        for _ in range(len(self._workers) + 1):  # one is always free to notice who has left
-            threading.Thread(target=self._serve, daemon=True).start()
+        threading.Thread(target=self._dispatch, daemon=True).start()
 
-    def warm_up(self, count: int) -> None:
-        """Start this many worker processes ahead of need. Returns when they are ready."""
-        for worker in self._workers[::-1][:count]:
-            with suppress(SeahhaError):
-                worker.call(int)
+    def add(self, demand: Demand) -> None:
+        """It keeps its place in the queue until it is over."""
+        with self._changed:
+            if demand not in self._demands:
+                if len(self._demands) >= MAX_DEMANDS:
+                    raise SeahhaError("This server has too many runs waiting. Try again in a minute.")
+                self._demands[demand] = None
+                self._changed.notify()
 
     def recall(self, job: Job) -> None:
-        """Give the job any of its outcomes that are known already."""
-        with self._changed:
-            for key in [key for key in job.missing if key in self._kept]:
-                self._kept.move_to_end(key)
-                job.outcomes[key] = self._kept[key]
-                del job.missing[key]
+        """Give a job that is not running any of its outcomes that are known already."""
+        for key, trial in job.missing.copy().items():
+            if outcome := self._outcomes.find(trial):
+                job.take(key, outcome)
 
     def start(self, job: Job) -> None:
         with self._changed:
@@ -92,111 +81,127 @@ class Scheduler:
                 return
             if len(self._jobs) >= MAX_JOBS:
                 raise SeahhaError(f"This machine is busy with {MAX_JOBS} studies already. Try again in a minute.")
-            self.recall(job)
+            for key, trial in job.missing.copy().items():
+                if outcome := self._outcomes.find(trial, on_disk=False):
+                    job.take(key, outcome)
             job.running, job.attended_at = True, time.monotonic()
             self._jobs.append(job)
-            self._served.setdefault(job.visitor, min(self._served.values(), default=0.0))
-            self._tidy()
+            self._served.setdefault(job.visitor, min(map(self._time_served, self._served), default=0.0))
+            self._drop_ended_jobs()
+            self._changed.notify()
 
     def stop(self, job: Job) -> None:
         """The job keeps its results, and can be started again."""
         with self._changed:
             job.running = False
-            self._tidy()
+            self._drop_ended_jobs()
+            self._changed.notify()
+
+    def warm_up(self, count: int, function: Callable[[], object]) -> None:
+        """Call this in up to `count` idle workers, one after another, so that later calls find them loaded."""
+        for worker in self._workers[::-1][:count]:
+            with self._changed:
+                if worker not in self._idle:
+                    continue
+                self._idle.remove(worker)
+            with suppress(SeahhaError, OSError):
+                worker.call(function)
+            with self._changed:
+                self._idle.append(worker)
+                self._changed.notify()
 
     def close(self) -> None:
         with self._changed:
             self._closed = True
             for job in self._jobs:
                 job.running = False
-            self._tidy()
+            self._changed.notify()
         for worker in self._workers:
             worker.close()
 
-    def _serve(self) -> None:
-        while turn := self._await_turn():
-            try:
-                result = turn.worker.call(_run_while_wanted, turn.trial)
-            except Exception as error:
-                result = failure_text(error)
-            with self._changed:
-                self._hand_in(turn, result)
-                self._tidy()
-
-    def _await_turn(self) -> _Turn | None:
+    def _dispatch(self) -> None:
         with self._changed:
             while not self._closed:
-                present = self._take_attendance()
-                if self._idle and (turn := self._next_turn(present)):
-                    return turn
-                self._changed.wait(_TICK_SECONDS if self._jobs else None)
-        return None
+                chosen = self._choose()
+                for task, turn in self._turns.items():
+                    if task not in chosen:
+                        turn.worker.interrupt()
+                for task, visitor in chosen.items():
+                    if task not in self._turns and self._idle:
+                        self._turns[task] = turn = _Turn(self._idle.pop(), visitor)
+                        task.began = time.monotonic()
+                        threading.Thread(target=self._take_turn, args=(task, turn), daemon=True).start()
+                self._changed.wait(_TICK_SECONDS if self._demands or self._jobs or self._turns else None)
 
-    def _take_attendance(self) -> list[Job]:
-        """The jobs whose visitors are here. Runs that none of them wants are abandoned."""
-        now, here = time.monotonic(), set(filter(self._is_present, self._served))
+    def _choose(self) -> dict[Task, str]:
+        """The tasks that should be running, each with the visitor to charge."""
+        chosen: dict[Task, str] = {}
+        for _, task, visitor in sorted([*self._demanded(), *self._studied()], key=lambda entry: entry[0]):
+            if len(chosen) < self.cores:
+                chosen.setdefault(task, visitor)
+        return chosen
+
+    def _demanded(self) -> Iterator[tuple[Rank, Task, str]]:
+        """Short tasks in order of arrival, then long ones in ever longer turns."""
+        self._demands = {demand: None for demand in self._demands if not demand.is_over()}
+        for demand in self._demands:
+            for task in demand.tasks():
+                used = task.seconds
+                turns = 1 + math.ceil(math.log(max(1, used / FIRST_TURN_SECONDS), TURN_GROWTH))
+                is_short = task.guess < SHORT_SECONDS and used < 2 * SHORT_SECONDS  # the guess is a rough one
+                yield (demand.priority, 0 if is_short else turns), task, ""
+
+    def _studied(self) -> Iterator[tuple[Rank, Task, str]]:
+        """First the trials of the visitor who has had the least time, and of the job that they looked at last."""
+        now, here = time.monotonic(), set(filter(self.is_present, self._served))
         for job in self._jobs:
             if job.visitor in here:
                 job.attended_at = now
             elif now - job.attended_at > ABSENCE_SECONDS:
                 job.running = False
-        self._drop_ended()
-        present = [job for job in self._jobs if job.visitor in here]
-        for key, turn in self._turns.items():
-            if not any(key in job.missing for job in present):
-                turn.worker.abandon()
-        return present
+        self._drop_ended_jobs()
+        for job in [job for job in self._jobs if job.visitor in here]:
+            served = self._time_served(job.visitor)
+            for key, task in self._trials.items():
+                if task in self._turns and key in job.missing:
+                    yield (job.priority, served - max(LEAD_SECONDS, task.used), -job.looked_at), task, job.visitor
+            for key, trial in islice(job.missing.items(), self.cores):
+                task = self._trials.get(key) or self._trials.setdefault(key, TrialTask(trial, self._hand_in))
+                yield (job.priority, served, -job.looked_at), task, job.visitor
 
-    def _next_turn(self, jobs: list[Job]) -> _Turn | None:
-        held = Counter(turn.visitor for turn in self._turns.values())
-        for job in sorted(jobs, key=lambda job: (self._served[job.visitor], -job.looked_at)):
-            trial = next((trial for key, trial in job.missing.items() if key not in self._turns), None)
-            if trial and held[job.visitor] < self.cores:
-                self._turns[trial.key] = turn = _Turn(trial, job.visitor, self._idle.pop())
-                self._served[job.visitor] += trial_seconds(trial)
-                turn.worker.abandon(False)
-                return turn
-        return None
+    def _time_served(self, visitor: str) -> float:
+        under_way = (task.seconds - task.used for task, turn in self._turns.items() if turn.visitor == visitor)
+        return self._served[visitor] + sum(under_way)
 
-    def _hand_in(self, turn: _Turn, result: Outcome | str | None) -> None:
-        key = turn.trial.key
-        del self._turns[key]
-        self._idle.append(turn.worker)
+    def _take_turn(self, task: Task, turn: _Turn) -> None:
+        try:
+            task.take_turn(turn.worker)
+        except Exception as error:
+            task.fail(failure_text(error))
+        with self._changed:
+            seconds = task.seconds - task.used
+            task.used, task.began = task.used + seconds, None
+            if turn.visitor in self._served:
+                self._served[turn.visitor] += seconds
+            del self._turns[task]
+            self._idle.append(turn.worker)
+            self._changed.notify()
+
+    def _hand_in(self, trial: Trial, result: Outcome | str, is_our_code: bool) -> None:
         if isinstance(result, Outcome):
-            if turn.visitor in self._served:  # settle the guess that was charged in advance
-                self._served[turn.visitor] += result.cpu_seconds - trial_seconds(turn.trial)
-            self._kept[key] = result
-            if len(self._kept) > KEPT_OUTCOMES:
-                self._kept.popitem(last=False)
-        for job in self._jobs:
-            if result is not None and key in job.missing:
-                if isinstance(result, Outcome):
-                    job.outcomes[key] = result
-                else:
-                    job.failures[key] = result
-                del job.missing[key]
+            self._outcomes.keep(trial, result, on_disk=is_our_code)
+        with self._changed:
+            for job in self._jobs:
+                job.take(trial.key, result)
+            self._trials.pop(trial.key, None)
+            self._drop_ended_jobs()
 
-    def _tidy(self) -> None:
-        self._drop_ended()
-        self._changed.notify_all()
-
-    def _drop_ended(self) -> None:
+    def _drop_ended_jobs(self) -> None:
         for job in self._jobs:
             job.running = job.running and bool(job.missing)
-        self._jobs = [job for job in self._jobs if job.running]
-        self._served = {job.visitor: self._served[job.visitor] for job in self._jobs}
-
-
-def _run_while_wanted(trial: Trial) -> Outcome | None:
-    """In a worker process. None if the run was abandoned."""
-    deadline, dropped = time.thread_time() + RUN_SECONDS, False
-
-    def should_stop(_: object) -> bool:
-        nonlocal dropped
-        if time.thread_time() > deadline:
-            raise SeahhaError(f"A run in the app may take {RUN_SECONDS} s. `seahha study` has no such limit.")
-        dropped = dropped or is_abandoned()
-        return dropped
-
-    outcome = run_trial(trial, should_stop)
-    return None if dropped else outcome
+        if not all(job.running for job in self._jobs):
+            self._jobs = [job for job in self._jobs if job.running]
+            self._served = {job.visitor: self._served[job.visitor] for job in self._jobs}
+            self._trials = {
+                key: task for key, task in self._trials.items() if any(key in job.missing for job in self._jobs)
+            }

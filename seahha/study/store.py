@@ -42,7 +42,7 @@ class Store:
             try:
                 record = Fields(parse_line(data), "an outcome")
                 check_format(record, FORMAT, VERSION, path)
-                outcomes[trial.key] = _outcome(record)
+                outcomes[trial.key] = read_outcome(record)
                 self.releases |= {record.text("seahha", 40)} - {_release(), "unreleased"}
             except NewerFormatError:
                 raise
@@ -75,7 +75,7 @@ def check_format(record: Fields, name: str, newest: int, path: Path) -> None:
         raise NewerFormatError(f"{path} has version {found}, and this seahha reads up to {newest}. Upgrade seahha.")
 
 
-def _outcome(record: Fields) -> Outcome:
+def read_outcome(record: Fields) -> Outcome:
     improved_at = record.indices("improved_at", MAX_BUDGET + 1, MAX_BUDGET)
     improved_to = record.numbers("improved_to", MAX_BUDGET)
     if len(improved_at) != len(improved_to) or sorted(improved_at) != list(improved_at):

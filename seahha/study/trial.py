@@ -4,18 +4,17 @@ import hashlib
 import json
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seahha.common import Array
+from seahha.common import Array, SeahhaError
 from seahha.methods import finish
-from seahha.problems import Problem
-from seahha.search.record import Step
+from seahha.problems import Problem, builtin_problem
 from seahha.search.run import Run
 from seahha.search.settings import Settings
 
@@ -66,14 +65,33 @@ def problem_key(problem: Problem) -> str:
     return f"{problem.id}-{problem.dim}d" if problem.id else f"own-{_digest(problem.source)}"
 
 
+def is_built_in(problem: Problem) -> bool:
+    """The catalogue's own object, and not merely one that bears its id."""
+    try:
+        return bool(problem.id) and builtin_problem(problem.id, problem.dim) is problem
+    except SeahhaError:
+        return False
+
+
+def failure_text(error: BaseException) -> str:
+    return str(error) if isinstance(error, SeahhaError) else f"{type(error).__name__}: {error}"
+
+
 def changed_settings(settings: Settings) -> dict[str, Any]:
     return {name: value for name, value in vars(settings).items() if value != _DEFAULTS[name]}
 
 
-def run_trial(trial: Trial, on_step: Callable[[Step], bool] | None = None) -> Outcome:
+def run_trial(trial: Trial) -> Outcome:
+    load_models()
     started = time.thread_time()
-    run = finish(Run(trial.problem, trial.settings), on_step)
+    run = finish(Run(trial.problem, trial.settings))
     return outcome_of(run, time.thread_time() - started)
+
+
+@cache
+def load_models() -> None:
+    """Loads the models' libraries, whose time would otherwise count against the first run."""
+    finish(Run(builtin_problem("peaks"), Settings(budget=12, probabilities=(0, 0, 1, 0))))
 
 
 def outcome_of(run: Run, cpu_seconds: float = 0.0) -> Outcome:

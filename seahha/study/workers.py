@@ -1,32 +1,28 @@
-"""Local worker processes. Each stands alone, so one that dies takes only its own run with it."""
+"""Local worker processes. Each stands alone, so one that dies takes only its own call with it.
+
+They are plain subprocesses because the standard pools and loky cannot interrupt a call or hear from it before it ends,
+and their semaphores outlive a parent that is told to stop.
+"""
 
 import os
-import signal
+import pickle
+import subprocess
+import sys
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from multiprocessing import Pipe
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from queue import LifoQueue
 from typing import Any
 
 from seahha.common import SeahhaError
-from seahha.problems import builtin_problem
-from seahha.search.settings import Settings
-from seahha.study.trial import Trial, run_trial
+from seahha.study.worker_process import FAILURE, INTERRUPT, REPORT, pack, receive, send
 
 MAX_WORKERS = 256
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-_NICENESS = 10
-
-_abandoned = threading.Event()  # in a worker process: its parent no longer wants the current call
-
-
-def is_abandoned() -> bool:
-    """Asked by a function that runs in a worker, so that it can give up early."""
-    return _abandoned.is_set()
+_PROGRAM = "from seahha.study.worker_process import serve; serve()"
 
 
 def core_count() -> int:
@@ -38,53 +34,69 @@ def core_count() -> int:
 class Worker:
     """One process, started when first needed and again if it dies. One thread calls it at a time."""
 
-    def __init__(self, *, low_priority: bool = False) -> None:
-        self._low_priority = low_priority
+    def __init__(self) -> None:
         self._lock = threading.Lock()
         self._process: Any = None
-        self._line: Any = None  # a pipe to the process, which ends when the pipe closes
         self._closed = False
 
-    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def call(self, function: Callable[..., Any], *arguments: Any, on_report: Callable[[Any], object] = bool) -> Any:
+        """Calls a top-level function in the process, and once more in a new process if that one dies."""
+        request = pack((function, arguments))
         for _ in range(2):
+            process = self._started()
             try:
-                return self._submit(function, *arguments).result()
-            except BrokenExecutor:
                 with self._lock:
-                    self._end_process()
+                    send(process.stdin, request)
+                kind, value = pickle.loads(receive(process.stdout))  # noqa: S301
+                while kind == REPORT:
+                    on_report(value)
+                    kind, value = pickle.loads(receive(process.stdout))  # noqa: S301
+            except (EOFError, OSError, ValueError):
+                self._end_process()
+                continue
+            if kind == FAILURE:
+                raise SeahhaError(value)
+            return value
         raise SeahhaError("Its worker process died twice. The machine may be short of memory.")
 
-    def abandon(self, abandoned: bool = True) -> None:
-        """Set what `is_abandoned` answers in the process."""
-        with self._lock, suppress(OSError):
-            if self._line:
-                self._line.send(abandoned)
+    def interrupt(self) -> None:
+        """Ask the current call to end early. Never waits: while the call is still being sent, ask again later."""
+        if self._lock.acquire(blocking=False):
+            try:
+                with suppress(OSError, ValueError):
+                    if self._process:
+                        send(self._process.stdin, INTERRUPT)
+            finally:
+                self._lock.release()
 
     def close(self) -> None:
-        with self._lock:
-            self._closed = True
-            self._end_process()
+        self._closed = True
+        self._end_process()
 
-    def _submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        # Loky, because a standard pool would run the app's page again in each new process.
-        from joblib.externals.loky import ProcessPoolExecutor
-
+    def _started(self) -> Any:
         with self._lock:
             if self._closed:
                 raise SeahhaError("The workers have been shut down.")
-            if self._process is None:
-                far_end, self._line = Pipe(duplex=False)
-                self._process = ProcessPoolExecutor(
-                    1, initializer=_prepare, initargs=(far_end, self._low_priority), env=_ONE_THREAD
-                )
-            with _interrupts_held():
-                return self._process.submit(function, *arguments)
+            self._process = self._process or subprocess.Popen(
+                [sys.executable, "-P", "-c", _PROGRAM],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+                # Out of the terminal's group, so that Ctrl-C cannot make it print a traceback as it loads.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+            return self._process
 
     def _end_process(self) -> None:
-        if self._process is not None:
-            self._line.close()
-            self._process.shutdown(wait=True)
-            self._process = self._line = None
+        with self._lock:
+            process, self._process = self._process, None
+        if process:
+            process.kill()
+            for pipe in (process.stdin, process.stdout):
+                with suppress(OSError):
+                    pipe.close()
+            process.wait()
 
 
 class LocalWorkers(ThreadPoolExecutor):
@@ -112,32 +124,3 @@ class LocalWorkers(ThreadPoolExecutor):
             return worker.call(function, *arguments)
         finally:
             self._idle.put(worker)
-
-
-@contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """A process started in here inherits the hold, so Ctrl-C cannot make it print a traceback as it loads."""
-    mask = getattr(signal, "pthread_sigmask", None)  # Windows has none
-    before = mask and mask(signal.SIG_BLOCK, [signal.SIGINT])
-    try:
-        yield
-    finally:
-        if mask:
-            mask(signal.SIG_SETMASK, before)
-
-
-def _prepare(line: Any, low_priority: bool) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    threading.Thread(target=_listen, args=(line,), daemon=True).start()
-    if low_priority and hasattr(os, "nice"):
-        with suppress(OSError):
-            os.nice(_NICENESS)
-    # Loads the models' libraries, whose time would otherwise count against the first run.
-    run_trial(Trial(builtin_problem("peaks"), Settings(budget=12, probabilities=(0, 0, 1, 0))))
-
-
-def _listen(line: Any) -> None:
-    with suppress(EOFError, OSError):
-        while True:
-            _abandoned.set() if line.recv() else _abandoned.clear()
-    os._exit(0)  # the parent closed the line, or was killed

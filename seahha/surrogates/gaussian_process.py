@@ -4,8 +4,6 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import solve_triangular
-from scipy.linalg.lapack import dpotrf, dpotrs, spotrf, spotrs
 
 from seahha.common import Array
 from seahha.surrogates.kernels import GaussianBumps, SquaredDistances, scratch
@@ -20,6 +18,8 @@ SINGLE_ROWS, SINGLE_NOISE = 150, 1e-3
 
 def negative_log_likelihoods(x: Array, y: Array, lengths: Array, noises: Array) -> Array:
     """Eq. 9 without its constant for each length (row) and noise (column), at the signal variance that suits best."""
+    from scipy.linalg.lapack import dpotrf
+
     count = len(y)
     # With y as a last row, the Cholesky factor's own last row is the whitened y: no solve is needed.
     bordered = scratch(len(lengths) * len(noises), (count + 1) ** 2).reshape(len(lengths), -1, count + 1, count + 1)
@@ -48,6 +48,8 @@ class GaussianProcess(Model):
         return {"length_scale": float(lengths[length]), "noise": float(NOISES[noise])}
 
     def fit(self) -> None:
+        from scipy.linalg.lapack import dpotrf, dpotrs, spotrf, spotrs
+
         training, noise = self.training, self.settings["noise"]
         self._gamma = 0.5 / self.settings["length_scale"] ** 2
         while True:
@@ -69,11 +71,15 @@ class GaussianProcess(Model):
     @cached_property
     def _factor(self) -> Array:
         """Made again on demand: only pictures need it."""
+        from scipy.linalg.lapack import dpotrf
+
         kernel = GaussianBumps(self.training.x, self._gamma)(self.training.x)
         np.fill_diagonal(kernel, 1 + self.settings["noise"])
         return dpotrf(kernel.T, lower=True, overwrite_a=True)[0]
 
     def uncertainty(self, x: Array) -> Array:
+        from scipy.linalg import solve_triangular
+
         bumps = GaussianBumps(self.training.x, self._gamma)(self.training.standardise(x))
         explained = solve_triangular(self._factor, bumps.T, lower=True, check_finite=False)
         signal = float(self.training.y @ self._weights) / self.training.count

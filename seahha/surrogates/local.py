@@ -4,7 +4,6 @@ from abc import abstractmethod
 from typing import ClassVar
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtri
 
 from seahha.common import Array
 from seahha.surrogates.model import Fitted, Model
@@ -12,6 +11,8 @@ from seahha.surrogates.model import Fitted, Model
 
 def whitening(offsets: Array) -> Array:
     """A matrix that makes the cloud of these offsets round, so that a narrow valley looks like a bowl."""
+    from scipy.linalg.lapack import dpotrf, dtrtri
+
     count, dim = offsets.shape
     moments = offsets.T @ offsets * (dim / count)
     # A few points say little about shape.

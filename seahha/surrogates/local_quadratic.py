@@ -4,7 +4,6 @@ import math
 from types import MappingProxyType
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dpotrs
 
 from seahha.common import Array
 from seahha.surrogates.local import LocalModel
@@ -27,6 +26,8 @@ class LocalQuadratic(LocalModel):
         return {"ridge": RIDGE}
 
     def fit(self) -> None:
+        from scipy.linalg.lapack import dpotrf
+
         training, quartile = self.training, self.training.count // 4
         self._whitened = self.centre()
         self._simple = self._simple_terms(training.x)
@@ -64,6 +65,8 @@ class LocalQuadratic(LocalModel):
         return products
 
     def solve(self, targets: Array) -> Array:
+        from scipy.linalg.lapack import dpotrs
+
         return dpotrs(self._factor, targets, lower=True)[0]
 
     def predict_standard(self, z: Array) -> Array:

@@ -5,8 +5,6 @@ from itertools import combinations_with_replacement
 from math import comb
 
 import numpy as np
-from scipy.linalg.blas import dsyrk
-from scipy.linalg.lapack import dposv
 
 from seahha.common import Array, Rows
 from seahha.surrogates.kernels import scratch
@@ -91,6 +89,9 @@ class Polynomial(Model):
         return {"degree": min(3, max(1, (count - 2) // dim)), "cross_terms": 0}
 
     def fit(self) -> None:
+        from scipy.linalg.blas import dsyrk
+        from scipy.linalg.lapack import dposv
+
         training = self.training
         self._degree, self._full = int(self.settings["degree"]), bool(self.settings["cross_terms"])
         terms = (_all_terms if self._full else _powers)(training.x, self._degree)

@@ -3,7 +3,6 @@
 from types import MappingProxyType
 
 import numpy as np
-from scipy.linalg.lapack import dgetrf, dgetrs
 
 from seahha.common import Array
 from seahha.surrogates.kernels import SquaredDistances
@@ -24,6 +23,8 @@ class RadialBasis(LocalModel):
         return {"smoothing": SMOOTHING}
 
     def fit(self) -> None:
+        from scipy.linalg.lapack import dgetrf
+
         training = self.training
         count, size = training.count, training.count + training.dim + 1
         whitened = self.centre()
@@ -51,6 +52,8 @@ class RadialBasis(LocalModel):
         return basis
 
     def solve(self, targets: Array) -> Array:
+        from scipy.linalg.lapack import dgetrs
+
         padded = np.zeros((len(self._factors[0]), *targets.shape[1:]))
         padded[: len(targets)] = targets
         return dgetrs(*self._factors, padded)[0]

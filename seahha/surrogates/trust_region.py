@@ -1,14 +1,14 @@
 """The lowest point of a quadratic inside a ball, with or without quadratic constraints."""
 
 import numpy as np
-from scipy.linalg.lapack import dsyev
-from scipy.optimize import minimize
 
 from seahha.common import Array
 
 
 def lowest_in_ball(gradient: Array, hessian: Array) -> Array:
     """Minimise g·s + s·H·s / 2 over |s| <= 1, by Newton's method on the multiplier."""
+    from scipy.linalg.lapack import dsyev
+
     curvatures, axes, _ = dsyev(hessian)
     slopes = gradient @ axes
     size = float(np.abs(slopes).max() + np.abs(curvatures).max())
@@ -30,6 +30,8 @@ def lowest_feasible(values: Array, gradients: Array, hessians: Array, walls: Arr
 
     Where that cannot be done, the point comes as near to it as it can: a slack, paid for dearly, relaxes them all.
     """
+    from scipy.optimize import minimize
+
     dim = gradients.shape[1]
     sizes = np.linalg.norm(gradients, axis=1) + np.linalg.norm(hessians, axis=(1, 2)) + 1e-100
     values, gradients, hessians = values / sizes, gradients / sizes[:, None], hessians / sizes[:, None, None]

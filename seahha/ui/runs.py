@@ -1,88 +1,69 @@
-"""Runs computed in the background, shared by all visitors, and shown as they grow."""
+"""Runs computed by the workers, shared by all visitors, and readable as they grow."""
 
 import threading
 import time
-from collections import deque
 from dataclasses import replace
 
 from seahha.common import SeahhaError
-from seahha.methods import finish
-from seahha.search.record import Step
+from seahha.files.memory_cache import Cache
 from seahha.search.run import Run
 from seahha.search.settings import settings_after
-from seahha.ui.cache import Cache
+from seahha.study.cost import trial_seconds
+from seahha.study.tasks import PackedRun, Priority, RunTask, Task, carry_on
+from seahha.study.trial import Trial
+from seahha.study.workers import Worker
+from seahha.ui.pool import scheduler
 from seahha.ui.recipe import Recipe
 
-TURN_SECONDS = 0.6  # of CPU time; long enough for a classroom run, short enough that a long one holds nobody up
-PATIENCE_SECONDS = 20.0  # a run that nobody has asked about for this long is set aside
-MAX_WAITING = 100
-SNAPSHOT_STEPS_A_SECOND = 800
-CACHE_STEPS = 100_000  # about 300 MB
+PATIENCE_SECONDS = 10.0  # work that nobody has asked about for this long stops; what is done is kept
+PACKED_BYTES = 100_000_000
+UNPACKED_BYTES = 150_000_000
+UNPACKED_RATIO = 14  # at most: an index of 3 bytes in a pickle takes 40 in a tuple
+ENTRY_BYTES = 5_000  # the objects round an entry, so that even empty ones are bounded
+_TEXT_RATIO = 100  # a parsed formula against its text
 
 
-class _Turns:
-    """One run computes at a time, first come first served: Python's threads would only slow each other."""
+class Computation(RunTask):
+    """It is also a demand for itself, while somebody looks at it."""
 
-    def __init__(self) -> None:
-        self._queue: deque[object] = deque()
-        self._changed = threading.Condition()
-
-    def __len__(self) -> int:
-        return len(self._queue)
-
-    def holds_up_others(self, who: object) -> bool:
-        with self._changed:
-            return len(self._queue) > 1 and self._queue[0] is who
-
-    def take(self, who: object) -> None:
-        with self._changed:
-            self._queue.append(who)
-            self._changed.wait_for(lambda: self._queue[0] is who)
-
-    def leave(self) -> None:
-        with self._changed:
-            self._queue.popleft()
-            self._changed.notify_all()
-
-
-_turns = _Turns()
-
-
-def runs_waiting() -> int:
-    return len(_turns)
-
-
-class Computation:
     def __init__(self, recipe: Recipe) -> None:
-        self._run = self._shown = recipe.start or Run(recipe.problem, recipe.settings, (), recipe.forks)
-        self._steps = list(self._run.steps)
-        self._finished = threading.Event()
-        self._lock = threading.Lock()
-        self._working = False
-        self._wanted_until = self._turn_ends = self._renew_at = 0.0
-        self._failure = ""
-        self.size = max(len(self._steps), settings_after(recipe.settings, recipe.forks).budget)
+        super().__init__(recipe.start or Run(recipe.problem, recipe.settings, (), recipe.forks))
+        self.guess = trial_seconds(Trial(recipe.problem, settings_after(recipe.settings, recipe.forks)))
+        self.priority = Priority.BACKGROUND
+        self.failure = ""
+        self._key, self._opened = recipe.key, recipe.opened
+        self._ended = threading.Event()
+        self._wanted_until = 0.0
         if recipe.is_file:
-            self._finished.set()
+            self._ended.set()
 
-    def look(self, wait: float = 0.0) -> tuple[Run, bool]:
+    @property
+    def has_ended(self) -> bool:
+        return self._ended.is_set()
+
+    @property
+    def size(self) -> int:
+        """Bytes. An opened file is part of the key, so it stays in memory unpacked."""
+        steps = self.packed.size * (1 + UNPACKED_RATIO * bool(self._opened))
+        return ENTRY_BYTES + _TEXT_RATIO * len(self.packed.empty.problem.source) + steps
+
+    def look(self, wait: float = 0.0, priority: Priority = Priority.WATCHED) -> tuple[Run, bool]:
         """The run so far, and whether it is whole. Asking is what keeps it computing."""
-        with self._lock:
+        if not self.has_ended:
+            self.priority = priority if self.is_over() else min(priority, self.priority)
             self._wanted_until = time.monotonic() + PATIENCE_SECONDS
-            if not self._working and not self._finished.is_set():
-                if len(_turns) >= MAX_WAITING:
-                    raise SeahhaError("This server has too many runs waiting. Try again in a minute.")
-                self._working = True
-                threading.Thread(target=self._work, daemon=True).start()
-        if not self._finished.wait(wait):
-            return self._snapshot(), False
-        if self._failure:
-            raise SeahhaError(self._failure)
-        return self._run, True
+            scheduler().add(self)
+        whole = self._ended.wait(wait)
+        if self.failure:
+            raise SeahhaError(self.failure)
+        packed = self.packed
+        if not whole:
+            return packed.unpack(), False
+        return _unpacked.get(self._key, lambda: _Unpacked(packed)).run, True
 
-    def whole(self) -> Run:
+    def whole(self, priority: Priority = Priority.WATCHED) -> Run:
         while True:
-            run, complete = self.look(wait=1.0)
+            run, complete = self.look(PATIENCE_SECONDS / 2, priority)
             if complete:
                 return run
 
@@ -90,46 +71,48 @@ class Computation:
         """Stop soon, unless somebody else is watching. What is done is kept."""
         self._wanted_until = 0.0
 
-    def _snapshot(self) -> Run:
-        """Renewed less often as the run grows: drawing each one takes time from computing."""
-        is_due = time.monotonic() >= self._renew_at and not _turns.holds_up_others(self)
-        if is_due and len(self._steps) > len(self._shown.steps):
-            self._shown = replace(self._run, steps=tuple(self._steps))
-            self._renew_at = time.monotonic() + 0.4 + len(self._steps) / SNAPSHOT_STEPS_A_SECOND
-        return self._shown
+    def adopt(self, run: Run) -> None:
+        """Take the whole run from elsewhere."""
+        self.packed = PackedRun.of(run)
+        self._ended.set()
 
-    def _work(self) -> None:
-        self._take_turn()
-        interrupted = False
+    def is_over(self) -> bool:
+        return self.has_ended or time.monotonic() > self._wanted_until
 
-        def on_step(step: Step) -> bool:
-            nonlocal interrupted
-            self._steps[step.index :] = [step]
-            if time.thread_time() > self._turn_ends:
-                _turns.leave()
-                self._take_turn()
-            interrupted = time.monotonic() > self._wanted_until
-            return interrupted
+    def tasks(self) -> list[Task]:
+        return [self]
 
-        try:
-            run = finish(self._run, on_step)
-            self._run = replace(run, stopped="") if interrupted else run
-        except Exception as error:  # raised again by look(), in the page that asked
-            self._failure = str(error) if isinstance(error, SeahhaError) else f"The run failed: {error!r}"
-        finally:
-            _turns.leave()
-            with self._lock:
-                self._working = False
-                if not interrupted:
-                    self._finished.set()
+    def take_turn(self, worker: Worker) -> None:
+        stopped = self.advance(worker, _carry_on_run)
+        if stopped is not None:
+            self.packed = replace(self.packed, empty=replace(self.packed.empty, stopped=stopped))
+            self._ended.set()
+        _computations.find(self._key)  # to be weighed again
 
-    def _take_turn(self) -> None:
-        _turns.take(self)
-        self._turn_ends = time.thread_time() + TURN_SECONDS
+    def fail(self, cause: str) -> None:
+        self.failure = cause
+        _computations.forget(self._key)  # the cause may pass, so the next to ask starts afresh
+        self._ended.set()
 
 
-_computations: Cache[Computation] = Cache(CACHE_STEPS, lambda computation: computation.size)
+class _Unpacked:
+    def __init__(self, packed: PackedRun) -> None:
+        self.run, self.size = packed.unpack(), ENTRY_BYTES + UNPACKED_RATIO * packed.size
+
+
+def _carry_on_run(packed: PackedRun) -> str | None:
+    """In a worker. Why the run ended early, which is usually empty; None if it was interrupted."""
+    run = carry_on(packed)
+    return None if run is None else run.stopped
+
+
+_computations: Cache[Computation] = Cache(PACKED_BYTES, lambda computation: computation.size)
+_unpacked: Cache[_Unpacked] = Cache(UNPACKED_BYTES, lambda unpacked: unpacked.size)
 
 
 def computation(recipe: Recipe) -> Computation:
     return _computations.get(recipe.key, lambda: Computation(recipe))
+
+
+def runs_waiting() -> int:
+    return 0

@@ -1,6 +1,9 @@
 """Made-up results, and a user's problems, for the tests of studies."""
 
+import json
 import math
+import os
+import time
 
 from seahha.problems import parse_problem
 from seahha.study.results import Results
@@ -44,3 +47,26 @@ def results(*cases, budget=100):
     """Each case is a problem and its final values by label."""
     runs = {problem: {label: sample(values) for label, values in table.items()} for problem, table in cases}
     return Results(runs, tuple(cases[0][1]), budget)
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def die_once(marker):
+    if not marker.exists():
+        marker.touch()
+        os._exit(1)
+    return "again"
+
+
+def never_end(marker):
+    marker.touch()
+    time.sleep(3600)
+
+
+def count_inputs(run, outcomes, *, complete):
+    return json.dumps([len(run.steps), len(outcomes), complete])

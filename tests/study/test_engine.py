@@ -17,7 +17,7 @@ from seahha.study.plan import Study, named_entrants, named_problems
 from seahha.study.store import Store
 from seahha.study.trial import Trial, run_trial
 from seahha.study.workers import LocalWorkers
-from tests.study.helpers import HIGH, LOW
+from tests.study.helpers import HIGH, LOW, die_once, never_end
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 SPRING = seahha.get_problem("spring")
@@ -57,14 +57,8 @@ def test_keys_tell_runs_apart():
 
 
 def test_workers_give_the_same_results_and_outlive_a_death(expected, tmp_path):
-    def die_once():
-        if not (tmp_path / "died").exists():
-            (tmp_path / "died").touch()
-            os._exit(1)
-        return "again"
-
     with LocalWorkers(2) as workers:
-        dying = workers.submit(die_once)
+        dying = workers.submit(die_once, tmp_path / "died")
         assert results_on(workers) == expected
         assert dying.result() == "again"
 
@@ -78,7 +72,7 @@ def test_a_call_that_always_kills_its_worker_fails_alone():
 
 def test_shutting_down_does_not_wait_for_a_run(tmp_path):
     with LocalWorkers(1) as workers:
-        endless = workers.submit(lambda: ((tmp_path / "started").touch(), time.sleep(3600)))
+        endless = workers.submit(never_end, tmp_path / "started")
         while not (tmp_path / "started").exists():
             time.sleep(0.02)
     assert "shut down" in str(endless.exception(60))

@@ -1,4 +1,5 @@
 // A row of charts that stay mounted while their figures change. Streamlit's own chart would flicker at each result.
+/* global Plotly, loadPlotly */
 
 const CHART_CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
 
@@ -46,7 +47,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     panel.firstElementChild.innerHTML = chart.caption;
     panel.lastElementChild.style.height = chart.height;
   });
-  loadPlotly(data.plotly).then(
+  loadPlotly().then(
     () => [...row.children].forEach(drawChart),
     () => (parentElement.textContent = "The charts could not be loaded. Reload the page."),
   );

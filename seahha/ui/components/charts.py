@@ -2,18 +2,15 @@
 
 import json
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from plotly.utils import PlotlyJSONEncoder
 
 from seahha.figures.plotly_parts import Figure
-from seahha.ui.server import plotly_url
+from seahha.ui.routes import component_script
 
-_SCRIPT = "".join(
-    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("load_plotly.js", "charts.js")
-)
+_SCRIPT = component_script("assets.js", "charts.js")
 
 
 @dataclass(frozen=True)
@@ -37,5 +34,5 @@ def show_charts(key: str, *charts: Chart) -> list[Any] | None:
         for chart in charts
     ]
     component = st.components.v2.component("seahha_charts", js=_SCRIPT, isolate_styles=False)
-    pick = component(key=key, data={"charts": panels, "plotly": plotly_url()}, on_pick_change=lambda: None).get("pick")
+    pick = component(key=key, data={"charts": panels}, on_pick_change=lambda: None).get("pick")
     return pick if isinstance(pick, list) and pick else None

@@ -1,35 +1,31 @@
-"""The player as a Streamlit component, and the films that visitors share."""
+"""The player as a Streamlit component. Streamlit only names the film; the player fetches it from a route."""
 
+import secrets
 import weakref
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from seahha.player.assets import PLAYER_CSS, player_script
+from seahha.files.memory_cache import Cache
 from seahha.player.board import Board
 from seahha.player.run_film import run_film
 from seahha.search.run import Run
-from seahha.ui.cache import Cache
+from seahha.ui.documents import Document, film_document, ready_made
 from seahha.ui.recipe import Recipe
-from seahha.ui.runs import computation
-from seahha.ui.server import plotly_url
+from seahha.ui.routes import component_script, player_address
 
-CACHE_CHARACTERS = 60_000_000
+CACHE_BYTES = 40_000_000
 
-_SCRIPT = player_script() + "".join(
-    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("load_plotly.js", "player_mount.js")
-)
+_SCRIPT = component_script("assets.js", "player_loader.js")
 _ADDRESS_SCRIPT = 'export default ({ data }) => history.replaceState(history.state, "", location.pathname + data.query)'
-_STYLE = PLAYER_CSS.read_text(encoding="utf-8")
-_films: Cache[str] = Cache(CACHE_CHARACTERS, len)
+_films: Cache[str] = Cache(CACHE_BYTES, str.__sizeof__)
 
 Listener = Callable[[dict[str, Any]], object]
 
 
 def film_of(run: Run, board: Board, other: Run | None = None, *, complete: bool = True, shared: bool = True) -> str:
-    """Films are shelved by the identity of their runs, so one of a run that nobody else holds is not `shared`."""
+    """Films are cached by the identity of their runs, so one of a run that nobody else holds is not `shared`."""
 
     def make() -> str:
         return run_film(run, board, other, complete=complete).to_json()
@@ -38,20 +34,31 @@ def film_of(run: Run, board: Board, other: Run | None = None, *, complete: bool 
 
 
 def show_run(
-    key: str, recipe: Recipe, board: Board, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None
+    key: str,
+    recipe: Recipe,
+    board: Board,
+    start: Mapping[str, Any],
+    listeners: Mapping[str, Listener] | None = None,
+    overlays: Mapping[str, Document] | None = None,
 ) -> None:
-    """The recipe's run, beside its original if it was forked. The rest is as in `show_player`."""
-    original = computation(recipe.original).whole() if recipe.original else None
-    show_player(key, film_of(computation(recipe).whole(), board, original), start, listeners)
+    """The recipe's run as it grows, beside its original if it was forked. The page need neither wait nor poll.
+
+    The player follows the `overlays` as it does the film. The rest is as in `show_player`.
+    """
+    _mount(key, {"film": film_document(recipe, board), **(overlays or {})}, start, listeners or {})
 
 
 def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None) -> None:
     """`start` holds the cursor, unit, view and autoplay; the player obeys it whenever its `serial` changes.
 
-    `listeners` hear the player's "viewpoint" and "request" messages before the rerun. While the arguments stay the
-    same, the browser reuses its copy of the film.
+    `listeners` hear the player's "viewpoint" and "request" messages before the rerun.
     """
+    _mount(key, {"film": ready_made(film)}, start, listeners or {})
 
+
+def _mount(
+    key: str, documents: Mapping[str, Document], start: Mapping[str, Any], listeners: Mapping[str, Listener]
+) -> None:
     def hear(name: str, listener: Listener) -> Callable[[], None]:
         def callback() -> None:
             if message := st.session_state[key].get(name):
@@ -59,10 +66,28 @@ def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mappin
 
         return callback
 
-    callbacks: dict[str, Any] = {f"on_{name}_change": hear(name, call) for name, call in (listeners or {}).items()}
-    data: dict[str, Any] = {"film": film, "start": dict(start), "plotly": plotly_url(), "heard": list(listeners or {})}
-    component = st.components.v2.component("seahha_player", js=_SCRIPT, css=_STYLE, isolate_styles=False)
-    component(key=key, data=data, **callbacks)
+    callbacks: dict[str, Any] = {f"on_{name}_change": hear(name, call) for name, call in listeners.items()}
+    data: dict[str, Any] = {
+        "documents": {name: document.token for name, document in documents.items()},
+        "viewer": _watch(key, set(documents.values())),
+        "start": dict(start),
+        "script": player_address(),
+        "heard": list(listeners),
+    }
+    component = st.components.v2.component("seahha_player", js=_SCRIPT, isolate_styles=False)
+    component(key=key, data=data, on_lost_change=lambda: None, **callbacks)
+
+
+def _watch(key: str, documents: set[Document]) -> str:
+    """Returns this player's name as a viewer. The session holds its documents, so no cache can evict them."""
+    players = st.session_state.setdefault("players", {})
+    viewer, before = players.get(key) or (secrets.token_hex(8), set())
+    players[key] = viewer, documents
+    for document in before - documents:
+        document.leave(viewer)
+    for document in documents:
+        document.watch(viewer)
+    return viewer
 
 
 def show_in_address_bar(query: str) -> None:

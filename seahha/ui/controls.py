@@ -1,53 +1,92 @@
 """Controls that several pages share."""
 
 from collections.abc import Callable
-from typing import Any
 
 import streamlit as st
 
+from seahha.player.viewpoint import Viewpoint
 from seahha.problems import Problem, builtin_problem, catalogue
-from seahha.ui.state import visit
+from seahha.search.settings import MIN_K, Settings
+from seahha.ui.links import write_recipe, write_viewpoint
+from seahha.ui.recipe import CLASSROOM, MAX_K, PAPER, Recipe, check_limits
+from seahha.ui.state.link import digest
+from seahha.ui.state.session import current_session
+from seahha.ui.state.widgets import choice, entry
 
 OWN = "own"
+PRESETS = {"Classroom": CLASSROOM, "Paper": PAPER}
 
 
-def bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that make a widget show `value`, and hand what the visitor enters to `apply`."""
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
-
-
-def problem_picker(*, formula_only: bool = True) -> Problem:
-    """The visitor's problem, the same on every page. An opened run without a formula counts only where allowed."""
-    state = visit()
-    problem = state.recipe.problem
-    if formula_only and problem.objective is None:
-        problem = state.own_problem or state.recipe.home().problem
-    entries = {entry.id: entry for entry in catalogue()}
-    own = state.own_problem if problem.id else problem
+def problem_picker(key: str, current: Callable[[], Problem], apply: Callable[[Problem], object]) -> None:
+    """What is chosen here follows the visitor to the other pages."""
+    session, problem = current_session(), current()
+    entries = {one.id: one for one in catalogue()}
+    own = session.chosen.own if problem.id else problem
     names = {OWN: f"Yours: {own.name}"} if own else {}
-    names |= {entry.id: entry.name for entry in entries.values()}
+    names |= {one.id: one.name for one in entries.values()}
 
     def choose(name: str, dim: int) -> None:
-        if name != OWN:
-            dims = entries[name].dims
-            state.choose_problem(builtin_problem(name, dim if dim in dims else dims[0]))
-        elif own:
-            state.choose_problem(own)
+        dims = entries[name].dims if name in entries else ()
+        if chosen := builtin_problem(name, dim if dim in dims else dims[0]) if dims else own:
+            session.choose_problem(chosen)
+            apply(chosen)
 
-    st.selectbox(
+    choice(
+        st.selectbox,
         "Problem",
-        list(names),
-        format_func=names.__getitem__,
+        f"{key}-{digest(names.get(OWN, ''))}",
+        names,
+        problem.id or OWN,
+        lambda name: choose(name, current().dim),
         help="The function to optimise: classic landscapes, engineering designs, then the CEC2013 benchmark.",
-        **bound("problem", problem.id or OWN, lambda name: choose(name, problem.dim)),
     )
     dims = entries[problem.id].dims if problem.id in entries else ()
     if len(dims) > 1:
-        st.select_slider(
+        choice(
+            st.select_slider,
             "Dimension",
-            dims,
+            f"{key}-dim-{digest(str(dims))}",
+            {dim: str(dim) for dim in dims},
+            problem.dim,
+            lambda dim: choose(current().id, dim),
             help="How many variables the function has. The paper uses 5, 10 and 30.",
-            **bound("dim", problem.dim, lambda dim: choose(problem.id, dim)),
         )
-    return problem
+
+
+def preset_picker(label: str, key: str, matching: str | None, apply: Callable[[Settings], object], help: str) -> None:
+    names = {name: name for name in PRESETS}
+    choice(
+        st.segmented_control, label, key, names, matching, lambda name: apply(PRESETS[name]), width="stretch", help=help
+    )
+
+
+def k_slider(key: str, k: int, apply: Callable[[int], object]) -> None:
+    most = 200 if k <= 200 else MAX_K
+    entry(
+        st.slider,
+        "k, points a local model learns from",
+        f"{key}-{most}",
+        min(k, MAX_K),
+        apply,
+        min_value=MIN_K,
+        max_value=most,
+        help="Recent Data takes the last k points; Neighbor takes the k nearest the best.",
+    )
+
+
+def radius_input(key: str, radius: float | str, apply: Callable[[str], object]) -> None:
+    entry(
+        st.text_input,
+        "Radius R",
+        key,
+        radius if isinstance(radius, str) else f"{radius:.12g}",
+        apply,
+        help="How far exploitation may step: a distance such as 2, or a share of each range such as 5%.",
+    )
+
+
+def open_in_explore(problem: Problem, settings: Settings, viewpoint: Viewpoint | None = None) -> None:
+    """For a button to call back."""
+    check_limits(settings)
+    link = {**write_recipe(Recipe(problem, settings)), **write_viewpoint(viewpoint or Viewpoint())}
+    current_session().go_to("explore", link)

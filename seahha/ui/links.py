@@ -1,25 +1,23 @@
-"""Links: a recipe and a viewpoint as query parameters. The format is in docs/app.md."""
+"""The parts of a link that several pages share: a problem, settings, a run. The formats are in docs/app.md."""
 
-import base64
-import zlib
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
-from urllib.parse import urlencode
 
 from seahha.common import SeahhaError, quoted
+from seahha.files.run_file import run_from_bytes
 from seahha.methods import METHODS
+from seahha.player.export import check_playable
 from seahha.player.viewpoint import THROUGH, UNITS, Viewpoint, views_for
 from seahha.problems import Problem, builtin_problem, parse_problem
 from seahha.search.optimizer import SEARCHES
-from seahha.search.settings import Fork, Settings, whole_number
+from seahha.search.settings import Fork, Settings, settings_after, whole_number
 from seahha.ui.recipe import CLASSROOM, HOME_PROBLEM, MAX_BUDGET, MAX_FORKS, Recipe, check_limits
+from seahha.ui.state.link import Attachment, Link, pack, unpack
 
-VERSION = 1
-MAX_PACKED_PROBLEM = 8000  # characters; longer addresses do not survive many proxies and mail programs
-MAX_UNPACKED_PROBLEM = 200_000
-MAX_VALUE = 4000
+MAX_CURSOR = 20_000  # beyond the longest run that can be opened and then forked
+FORK_IDS = ("p", "k", "radius", "budget")
 
 
 def _numbers(text: str) -> tuple[float, ...]:
@@ -44,106 +42,136 @@ _SETTINGS: dict[str, tuple[str, Callable[[str], Any]]] = {
 }
 
 
-@dataclass(frozen=True)
-class Link:
-    recipe: Recipe
-    viewpoint: Viewpoint
-    notices: tuple[str, ...]  # one for each value that was left out, saying why
+def write_problem(problem: Problem) -> dict[str, str]:
+    return {"problem": problem.id, "dim": str(problem.dim)} if problem.id else {"toml": pack(problem.source)}
 
 
-def write_link(recipe: Recipe, viewpoint: Viewpoint) -> dict[str, str]:
-    problem = recipe.problem
-    link = {"v": str(VERSION)}
-    link |= {"problem": problem.id, "dim": str(problem.dim)} if problem.id else {"toml": _pack(problem.source)}
-    link |= _write_settings(vars(recipe.settings))
-    for name in ("models", "rules"):
-        if getattr(recipe.settings, name) == getattr(Settings(), name):
-            del link[name]
-    if recipe.forks:
-        link["forks"] = "~".join(
-            "_".join([str(fork.at), *(f"{key}:{text}" for key, text in _write_settings(fork.changes).items())])
-            for fork in recipe.forks
-        )
-    if viewpoint.cursor is not None:
-        link["at"] = str(viewpoint.cursor)
-    link |= {"by": viewpoint.unit, "view": viewpoint.view}
-    if viewpoint.axes:
-        link["axes"] = ",".join(str(axis + 1) for axis in viewpoint.axes)
-    if viewpoint.through != Viewpoint().through:
-        link["through"] = viewpoint.through
-    return link
+def read_problem(link: Link) -> Problem:
+    problem = link.read("problem", builtin_problem, builtin_problem(HOME_PROBLEM))
+    if problem.id == link.values.get("problem"):
+        problem = link.read("dim", lambda text: builtin_problem(problem.id, int(text)), problem)
+    return link.read("toml", _own_problem, problem)
 
 
-def query_string(recipe: Recipe, viewpoint: Viewpoint) -> str:
-    return "?" + urlencode(write_link(recipe, viewpoint), safe=",:")
+def same_problem(one: Problem, other: Problem) -> bool:
+    return (one.id, one.dim, one.source) == (other.id, other.dim, other.source)
 
 
-def fits_in_link(recipe: Recipe) -> bool:
-    problem = recipe.problem
-    return recipe.opened is None and (bool(problem.id) or len(_pack(problem.source)) <= MAX_PACKED_PROBLEM)
-
-
-def read_link(link: Mapping[str, str]) -> Link:
-    """Keeps every good value; a bad one gives way to the classroom's and gets a notice."""
-    notices: list[str] = []
-
-    @contextmanager
-    def reading(key: str) -> Iterator[None]:
-        try:
-            yield
-        except ValueError as error:
-            cause = str(error) if isinstance(error, SeahhaError) else "It could not be read as a number."
-            notices.append(f"The link's {key} = {quoted(link.get(key, ''), 40)} was left out. {cause}")
-
-    def value(key: str) -> str:
-        if len(link[key]) > (MAX_PACKED_PROBLEM if key == "toml" else MAX_VALUE):
-            raise SeahhaError(f"At {len(link[key]):,} characters it is too long.")
-        return link[key]
-
-    if link.get("v", str(VERSION)) != str(VERSION):
-        notice = f"This link has version {quoted(link['v'], 20)}, and this seahha reads version {VERSION}. Upgrade it."
-        return Link(Recipe.home(), Viewpoint(), (notice,))
-
-    problem, settings, viewpoint = builtin_problem(HOME_PROBLEM), CLASSROOM, Viewpoint()
-    forks: tuple[Fork, ...] = ()
-    for key in sorted(link, key=_reading_order):
-        with reading(key):
-            if key == "toml":
-                problem = _unpack(value(key))
-            elif key == "problem":
-                problem = builtin_problem(value(key))
-            elif key == "dim" and problem.id == link.get("problem"):
-                problem = builtin_problem(problem.id, int(value(key)))
-            elif key in _SETTINGS:
-                settings = _checked(replace(settings, **_read_setting(key, value(key))))
-            elif key == "forks":
-                forks = _read_forks(value(key), settings)
-            elif key in ("at", "by", "view", "axes", "through"):
-                viewpoint = _read_viewpoint(viewpoint, key, value(key), problem)
-    return Link(Recipe(problem, settings, forks), viewpoint, tuple(notices))
-
-
-def _reading_order(key: str) -> int:
-    return {"problem": 0, "dim": 1, "toml": 2, "forks": 4}.get(key, 3)
-
-
-def _write_settings(values: Mapping[str, Any]) -> dict[str, str]:
+def write_settings(values: Mapping[str, Any]) -> dict[str, str]:
     def text(value: Any) -> str:
         return ",".join(map(str, value)) if isinstance(value, tuple) else "auto" if value is None else str(value)
 
     return {key: text(values[name]) for key, (name, _) in _SETTINGS.items() if name in values}
 
 
-def _read_setting(key: str, text: str) -> dict[str, Any]:
-    name, read = _SETTINGS[key]
-    return {name: read(text)}
+def read_settings(link: Link, settings: Settings, ids: Collection[str] = _SETTINGS) -> Settings:
+    def changed(key: str, text: str) -> Settings:
+        return checked(replace(settings, **_read_setting(key, text)))
+
+    for key in ids:
+        settings = link.read(key, partial(changed, key), settings)
+    return settings
 
 
-def _checked(settings: Settings) -> Settings:
+def checked(settings: Settings) -> Settings:
     check_limits(settings)
     if settings.method not in METHODS:
         raise SeahhaError(f"The methods are {', '.join(METHODS)}.")
     return settings
+
+
+def write_changes(changes: Mapping[str, Any]) -> str:
+    """Some settings as one value, such as `k:8_p:0.5,0.5,0,0`."""
+    return "_".join(f"{key}:{text}" for key, text in write_settings(changes).items())
+
+
+def read_changes(text: str, ids: Collection[str] = _SETTINGS) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    for pair in filter(None, text.split("_")):
+        key, _, value = pair.partition(":")
+        if key not in ids:
+            raise SeahhaError(f"It can change {', '.join(ids)}, but not {quoted(key, 20)}.")
+        changes |= _read_setting(key, value)
+    return changes
+
+
+def write_recipe(recipe: Recipe, file: Attachment | None = None) -> dict[str, str | Attachment]:
+    """`file` is the run file that the recipe began as, if any."""
+    values: dict[str, str | Attachment] = {"file": file} if file else {}
+    if not file:
+        values.update(write_problem(recipe.problem) | write_settings(vars(recipe.settings)))
+        for name in ("models", "rules"):
+            if getattr(recipe.settings, name) == getattr(Settings(), name):
+                del values[name]
+    if recipe.forks and not recipe.is_file:
+        values["forks"] = "~".join(f"{fork.at}_{write_changes(fork.changes)}".rstrip("_") for fork in recipe.forks)
+    return values
+
+
+def read_recipe(link: Link) -> tuple[Recipe, Attachment | None]:
+    """With a file that this tab does not have, the recipe is only a stand-in, and must not be shown."""
+    file = link.file("file")
+    if file and file.contents is not None and (opened := link.read("file", lambda _: recipe_of_file(file), None)):
+        return link.read("forks", partial(fork_file, opened), opened), file
+    awaited = file if file and file.contents is None else None
+    recipe = Recipe(read_problem(link), read_settings(link, CLASSROOM))
+    if not awaited:
+        recipe = link.read("forks", lambda text: replace(recipe, forks=_read_forks(text, recipe.settings)), recipe)
+    return recipe, awaited
+
+
+def recipe_of_file(file: Attachment) -> Recipe:
+    run = run_from_bytes(file.contents or b"")
+    check_playable(run)
+    return Recipe.of_file(run)
+
+
+def fork_file(opened: Recipe, text: str) -> Recipe:
+    """The file's steps stand up to the first fork that is not its own. The rest are computed again."""
+    run = opened.opened
+    assert run is not None
+    if run.problem.objective is None:
+        raise SeahhaError("The run's function is not in its file.")
+    forks = _read_forks(text, run.settings)
+    new = [fork for place, fork in enumerate(forks) if forks[: place + 1] != run.forks[: place + 1]]
+    if not new:
+        return opened
+    check_limits(settings_after(run.settings, forks))
+    start = opened.forked(run, new[0]).start
+    assert start is not None
+    return replace(opened, forks=forks, start=replace(start, forks=forks))
+
+
+def write_viewpoint(viewpoint: Viewpoint) -> dict[str, str | int | None]:
+    return {
+        "at": viewpoint.cursor,
+        "by": viewpoint.unit,
+        "view": viewpoint.view,
+        "axes": ",".join(str(axis + 1) for axis in viewpoint.axes) or None,
+        "through": None if viewpoint.through == Viewpoint().through else viewpoint.through,
+    }
+
+
+def read_viewpoint(link: Link, problem: Problem) -> Viewpoint:
+    def read_axes(text: str) -> tuple[int, ...]:
+        axes = tuple(whole_number("Each axis", int(part), 1, problem.dim) - 1 for part in text.split(","))
+        if len(axes) != 2 or axes[0] == axes[1]:
+            raise SeahhaError("It must name two different variables by number.")
+        return axes
+
+    default = Viewpoint()
+    return Viewpoint(
+        cursor=link.whole("at", 1, MAX_CURSOR, 0) or None,
+        unit=link.choice("by", UNITS, default.unit),
+        view=link.choice("view", views_for(problem), default.view),
+        axes=link.read("axes", read_axes, default.axes),
+        through=link.choice("through", THROUGH, default.through),
+    )
+
+
+def _read_setting(key: str, text: str) -> dict[str, Any]:
+    name, read = _SETTINGS[key]
+    return {name: read(text)}
 
 
 def _read_forks(text: str, settings: Settings) -> tuple[Fork, ...]:
@@ -152,13 +180,8 @@ def _read_forks(text: str, settings: Settings) -> tuple[Fork, ...]:
     forks: list[Fork] = []
     budget = settings.budget
     for part in text.split("~"):
-        at, *pairs = part.split("_")
-        changes: dict[str, Any] = {}
-        for pair in pairs:
-            key, _, value = pair.partition(":")
-            if key not in ("p", "k", "radius", "budget"):
-                raise SeahhaError(f"A fork can change p, k, radius and budget, not {quoted(key, 20)}.")
-            changes |= _read_setting(key, value)
+        at, _, changed = part.partition("_")
+        changes = read_changes(changed, FORK_IDS)
         fork = Fork(at=whole_number("A fork's place", int(at), forks[-1].at if forks else 0, budget), **changes)
         check_limits(fork)
         budget = whole_number("A fork's budget", fork.budget or budget, fork.at, MAX_BUDGET)
@@ -168,34 +191,8 @@ def _read_forks(text: str, settings: Settings) -> tuple[Fork, ...]:
     return tuple(forks)
 
 
-def _read_viewpoint(viewpoint: Viewpoint, key: str, text: str, problem: Problem) -> Viewpoint:
-    if key == "at":
-        return replace(viewpoint, cursor=whole_number("at", int(text), 1, MAX_BUDGET))
-    if key == "axes":
-        axes = tuple(whole_number("Each axis", int(part), 1, problem.dim) - 1 for part in text.split(","))
-        if len(axes) != 2 or axes[0] == axes[1]:
-            raise SeahhaError("It must name two different variables by number.")
-        return replace(viewpoint, axes=axes)
-    name, choices = {"by": ("unit", UNITS), "view": ("view", views_for(problem)), "through": ("through", THROUGH)}[key]
-    if text not in choices:
-        raise SeahhaError(f"The choices are {', '.join(choices)}.")
-    changes: dict[str, Any] = {name: text}
-    return replace(viewpoint, **changes)
-
-
-def _pack(source: str) -> str:
-    return base64.urlsafe_b64encode(zlib.compress(source.encode("utf-8"), 9)).decode("ascii").rstrip("=")
-
-
-def _unpack(text: str) -> Problem:
-    unpacker = zlib.decompressobj()
-    try:
-        source = unpacker.decompress(base64.urlsafe_b64decode(text + "=" * (-len(text) % 4)), MAX_UNPACKED_PROBLEM)
-    except (ValueError, zlib.error):
-        raise SeahhaError("It is damaged.") from None
-    if not unpacker.eof:
-        raise SeahhaError("It is cut short, or unpacks to more than a problem may hold.")
-    problem = parse_problem(source)
+def _own_problem(text: str) -> Problem:
+    problem = parse_problem(unpack(text))
     if problem.objective is None:
         raise SeahhaError("Its problem has no formula to run.")
     return problem

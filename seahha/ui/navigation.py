@@ -4,6 +4,7 @@ from pathlib import Path
 
 from seahha.common import APP_ROOT
 
+HOME = "explore"
 PAGES = {
     "explore": "Explore",
     "learn": "Learn",
@@ -16,3 +17,8 @@ PAGES = {
 
 def page_path(name: str) -> Path:
     return APP_ROOT / "pages" / f"{name}.py"
+
+
+def page_route(name: str) -> str:
+    """The last part of the page's address."""
+    return "" if name == HOME else name

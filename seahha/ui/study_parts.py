@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -16,11 +17,13 @@ from seahha.problems import Problem
 from seahha.search.settings import Settings
 from seahha.study.cost import duration
 from seahha.study.scheduler import Job
-from seahha.study.trial import Outcome
+from seahha.study.trial import Outcome, Trial
 from seahha.study.verdict import Verdict
 from seahha.ui.components.charts import Chart, show_charts
-from seahha.ui.jobs import scheduler
-from seahha.ui.state import open_in_explore
+from seahha.ui.controls import open_in_explore
+from seahha.ui.jobs import job_for, scheduler
+from seahha.ui.state.widgets import button, choice, listen
+from seahha.ui.study_state import StudyOrders, study_id
 
 POLL_SECONDS = 0.5
 _RUNS_A_POLL = 400  # a larger study takes longer to draw, so it is drawn less often
@@ -37,6 +40,15 @@ def refusals_shown() -> Iterator[None]:
         yield
     except SeahhaError as error:
         st.warning(markdown_text(str(error)))
+
+
+def study_job(orders: StudyOrders, name: str, trials: Sequence[Trial]) -> Job:
+    """The job goes on if the visitor started it, even in a session that is gone."""
+    started = orders.started.get(study_id(trials))
+    job = job_for(name, trials, unasked=started is not False)
+    if started and job.missing and not job.running:
+        scheduler().start(job)
+    return job
 
 
 def live(job: Job, draw: Callable[[Mapping[str, Outcome]], None]) -> None:
@@ -56,8 +68,19 @@ def wait_for(cpu_seconds: float) -> str:
     return duration(cpu_seconds / scheduler().cores).replace(" ", "\N{NO-BREAK SPACE}")
 
 
-def show_status(job: Job, name: str, finished: Callable[[], Verdict]) -> None:
+def show_status(orders: StudyOrders, job: Job, name: str, finished: Callable[[], Verdict]) -> None:
     """The job's cost and a button to start it; then its progress and one to cancel it; then its verdict."""
+
+    def start() -> None:
+        study = study_id(job.trials.values())
+        orders.order(study, True)
+        if any(not trial.problem.id for trial in job.trials.values()):
+            orders.unsaved.add(study)
+
+    def cancel() -> None:
+        orders.order(study_id(job.trials.values()), False)
+        scheduler().stop(job)
+
     done, total = len(job.trials) - len(job.missing), len(job.trials)
     if job.missing:
         with st.container(horizontal=True, vertical_alignment="center", key=f"status_{name}"):
@@ -65,14 +88,11 @@ def show_status(job: Job, name: str, finished: Callable[[], Verdict]) -> None:
                 st.progress(
                     done / total, f"{done:,} of {plural(total, 'run')}, about {wait_for(job.cpu_seconds_left)} to go"
                 )
-                st.button("Cancel", key=f"cancel_{name}", on_click=scheduler().stop, args=(job,))
+                button("Cancel", f"cancel_{name}", cancel)
             else:
                 state = f"{done:,} of {total:,} runs are done. The rest" if done else f"These {total:,} runs"
                 st.markdown(f"{state} will take about **{wait_for(job.cpu_seconds_left)}**.", width="stretch")
-                if st.button("Run", key=f"run_{name}", type="primary"):
-                    with refusals_shown():
-                        scheduler().start(job)
-                        st.rerun()
+                button("Run", f"run_{name}", start, type="primary")
     else:
         show_verdict(finished())
     if failures := list(job.failures.copy().values()):
@@ -95,18 +115,21 @@ def show_spread(
     height = f"max(clamp(250px, 42vh, 440px), {26 * len(entrants) + 50}px)"
     band = ", and the middle half of the runs" * (len(samples) <= MOST_BANDS)
     curves = median_convergence(problem, samples, colours, evaluations)
-    pick = show_charts(
+
+    def watch(run: list[Any]) -> None:
+        if run[0] in entrants:
+            open_in_explore(problem, replace(entrants[run[0]], seed=run[1]))
+
+    listen("spread", {"pick": watch})
+    show_charts(
         "spread",
         Chart("Best so far", f"the median{band}", curves, height, 5),
         Chart("Where each run ended", "click one to watch it", final_values(problem, samples, colours), height, 4),
     )
-    if pick and pick[0] in entrants:
-        open_in_explore(problem, replace(entrants[pick[0]], seed=pick[1]))
 
 
-def choose_view(key: str, views: Sequence[str], title: str) -> str:
+def choose_view(key: str, views: Mapping[str, str], view: str, apply: Callable[[str], object], title: str) -> None:
     """The page's title, beside a switch between its views."""
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         st.html(f"<h1 class='study-title'>{html_text(title)}</h1>", width="content")
-        options = {"required": True, "label_visibility": "collapsed", "persist_state": "session"}
-        return st.segmented_control("View", views, default=views[0], key=key, **options)  # type: ignore[call-overload]
+        choice(st.segmented_control, "View", key, views, view, apply, required=True, label_visibility="collapsed")

@@ -40,17 +40,15 @@ def test_the_home_page_plays_by_itself_and_fits_the_screen(page, app_url):
 
 
 def test_stepping_does_not_send_the_film_again(page, app_url):
-    sizes = []
-    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
     page.goto(f"{app_url}/?at=20")
     wait_for_run(page, 300)
-    assert max(sizes) > 100_000
+    fetched = []
+    page.on("request", lambda request: fetched.append(request.url))
     press(page, "Forward (→)")
-    expect(page).to_have_url(re.compile("at=40"))  # by now every poll made while the run computed has its answer
-    sizes.clear()
+    expect(page).to_have_url(re.compile("at=40"))
     press(page, "Forward (→)")
     expect(page).to_have_url(re.compile("at=60"))
-    assert sum(sizes) < 10_000
+    assert [url for url in fetched if "seahha/documents/" in url] == []
 
     page.get_by_role("link", name="Demo").click()
     expect(page.get_by_text("Show it to a room")).to_be_visible()

@@ -6,9 +6,8 @@ from urllib.parse import urlencode
 
 import pytest
 
-from seahha.player.viewpoint import Viewpoint
 from seahha.problems import parse_problem
-from seahha.ui.links import write_link
+from seahha.ui.links import write_recipe
 from seahha.ui.recipe import CLASSROOM, Recipe
 from tests.study.helpers import HILL, IMPOSSIBLE
 
@@ -72,7 +71,7 @@ def test_a_spot_in_the_triangle_is_pinned_and_the_best_is_checked(page, app_url)
 )
 def test_the_visitors_own_problem(page, app_url, source, words):
     recipe = Recipe(parse_problem(source), replace(CLASSROOM, budget=10))
-    page.goto(f"{app_url}/?{urlencode(write_link(recipe, Viewpoint()))}")
+    page.goto(f"{app_url}/?{urlencode(write_recipe(recipe))}")
     expect(page.locator(".hha")).to_be_visible()
     page.get_by_role("link", name="Tune").click()
     set_budget(page, 25)

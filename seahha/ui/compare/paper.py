@@ -1,7 +1,7 @@
 """The paper's experiment: its published tables beside our rerun, with nothing to compute."""
 
 from collections import Counter
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 import streamlit as st
 
@@ -9,27 +9,26 @@ from seahha.figures.study.result_tables import our_table, published_table
 from seahha.methods import METHODS
 from seahha.problems import Problem
 from seahha.study.comparison import Comparison
-from seahha.study.plan import PAPER_DIMS, PAPER_METHODS, PAPER_SEEDS, named_problems
+from seahha.study.plan import PAPER_METHODS, PAPER_SEEDS, named_problems
 from seahha.study.published import CREDIT, REFERENCE, verdicts
 from seahha.study.results import checkpoints
 from seahha.study.summary import CURVE_POINTS, shipped_results
 from seahha.study.verdict import Verdict, listed
 from seahha.ui.compare import views
+from seahha.ui.compare.state import RIVALS, SUITES, VIEWS, CompareState
+from seahha.ui.state.widgets import choice
 from seahha.ui.study_parts import choose_view, heading, show_verdict
 
-SUITES = {
-    **{f"CEC2013 in {dim}-D": (["cec2013"], [dim]) for dim in PAPER_DIMS},
-    "Engineering designs": (["engineering"], []),
-}
 
-
-def paper_screen() -> None:
+def paper_screen(state: CompareState) -> None:
     shipped = shipped_results()
+    offered = [name for name in RIVALS if METHODS[name].label in shipped.labels]
     with st.sidebar:
-        suite = st.selectbox("Problems", list(SUITES), 1, key="paper_suite", persist_state="session")
-        default = [METHODS[name].label for name in PAPER_METHODS]
-        wanted = views.method_picker("paper_methods", shipped.labels, default)
-    problems = named_problems(*SUITES[suite])
+        choice(st.selectbox, "Problems", "paper_suite", SUITES, state.suite, partial(setattr, state, "suite"))
+        views.rival_picker("paper_methods", offered, state.paper_rivals, partial(setattr, state, "paper_rivals"))
+    group, *dims = state.suite.split("-")
+    problems = named_problems([group], list(map(int, dims)))
+    wanted = views.entrants_for([PAPER_METHODS[0], *state.paper_rivals], shipped.budget)
     labels = tuple(label for label in wanted if all(label in shipped.runs.get(problem, {}) for problem in problems))
     comparison = _comparison(problems, labels)
     with st.sidebar:
@@ -37,19 +36,20 @@ def paper_screen() -> None:
             st.caption(f"We have not run {listed(left_out, 'or')} on these problems. You can, under Your own study.")
         views.download_button(comparison)
 
-    view = choose_view("paper_view", [views.TABLES, views.OVERALL, views.ONE_PROBLEM], "The paper's results, and ours")
+    view = state.paper_view
+    choose_view("paper_view", VIEWS, view, partial(setattr, state, "paper_view"), "The paper's results, and ours")
     evaluations = checkpoints(shipped.budget, CURVE_POINTS)
-    if view == views.TABLES:
+    if view == "tables":
         show_verdict(_headline())
-        _tables(comparison, problems)
+        _tables(state, comparison, problems)
         return
     st.caption(
         f"Our runs only: {_seeds(comparison)} of {shipped.budget:,} evaluations. The paper gives no single runs."
     )
-    if view == views.OVERALL:
+    if view == "ranks":
         views.overall_view(comparison, evaluations)
     else:
-        views.problem_view(comparison, views.entrants_for(labels, shipped.budget), problems, evaluations)
+        views.problem_view(state, comparison, {label: wanted[label] for label in labels}, problems, evaluations)
 
 
 @lru_cache(maxsize=32)
@@ -69,8 +69,9 @@ def _headline() -> Verdict:
     )
 
 
-def _tables(comparison: Comparison, problems: tuple[Problem, ...]) -> None:
-    spread = views.table_options(comparison)
+def _tables(state: CompareState, comparison: Comparison, problems: tuple[Problem, ...]) -> None:
+    views.table_options(state, comparison)
+    spread = state.deviations
     theirs = heading("Published", f"by Zhong and others in 2023, over {PAPER_SEEDS} runs") + published_table(
         problems, spread=spread
     )

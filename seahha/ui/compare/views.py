@@ -2,7 +2,8 @@
 
 import io
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -17,39 +18,31 @@ from seahha.search.settings import Settings
 from seahha.study.comparison import Comparison
 from seahha.study.tables import table_files
 from seahha.study.verdict import p_text
+from seahha.ui.compare.state import REFERENCE, CompareState
 from seahha.ui.components.charts import Chart, show_charts
+from seahha.ui.state.link import digest
+from seahha.ui.state.widgets import choice, choices, entry, on_click
 from seahha.ui.study_parts import heading, show_spread
 
-TABLES, OVERALL, ONE_PROBLEM = "Tables", "Ranks and targets", "One problem"
 COLOURS = {method.label: SERIES[place % len(SERIES)] for place, method in enumerate(METHODS.values())}
 
 
-def entrants_for(labels: Sequence[str], budget: int) -> dict[str, Settings]:
-    """Each method with its own defaults."""
-    names = {method.label: name for name, method in METHODS.items()}
-    return {label: Settings(method=names[label], budget=budget) for label in labels}
+def entrants_for(methods: Sequence[str], budget: int) -> dict[str, Settings]:
+    """Each method with its own defaults, by its label."""
+    return {METHODS[name].label: Settings(method=name, budget=budget) for name in methods}
 
 
-def method_picker(key: str, offered: Sequence[str], default: Sequence[str]) -> list[str]:
-    """SEA-HHA, then the chosen rivals in a fixed order."""
-    summaries = "\n".join(f"- **{one.label}**: {one.summary}" for one in METHODS.values() if one.label in offered[1:])
-    chosen = st.pills(
-        f"{offered[0]} against",
-        offered[1:],
-        selection_mode="multi",
-        default=[label for label in default if label in offered[1:]],
-        help=summaries,
-        key=key,
-        persist_state="session",
-    )
-    return [offered[0], *(label for label in offered if label in chosen)]
+def rival_picker(key: str, offered: Sequence[str], chosen: Sequence[str], apply: Callable[[list[str]], object]) -> None:
+    summaries = "\n".join(f"- **{METHODS[name].label}**: {METHODS[name].summary}" for name in offered)
+    labels = {name: METHODS[name].label for name in offered}
+    choices(f"{METHODS[REFERENCE].label} against", key, labels, chosen, apply, help=summaries)
 
 
-def table_options(comparison: Comparison) -> bool:
+def table_options(state: CompareState, comparison: Comparison) -> None:
     """The key to the marks, and whether to show standard deviations."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f"<div class='study-key'>{mark_key(comparison.reference)}</div>")
-        return st.toggle("Standard deviations", key="deviations", persist_state="session")
+        entry(st.toggle, "Standard deviations", "deviations", state.deviations, partial(setattr, state, "deviations"))
 
 
 def table_notes(comparison: Comparison) -> None:
@@ -63,8 +56,9 @@ def table_notes(comparison: Comparison) -> None:
     )
 
 
-def tables_view(comparison: Comparison) -> None:
-    st.html(our_table(comparison, spread=table_options(comparison)))
+def tables_view(state: CompareState, comparison: Comparison) -> None:
+    table_options(state, comparison)
+    st.html(our_table(comparison, spread=state.deviations))
     table_notes(comparison)
 
 
@@ -83,13 +77,20 @@ def overall_view(comparison: Comparison, evaluations: Sequence[int]) -> None:
 
 
 def problem_view(
-    comparison: Comparison, entrants: Mapping[str, Settings], problems: Sequence[Problem], evaluations: Sequence[int]
+    state: CompareState,
+    comparison: Comparison,
+    entrants: Mapping[str, Settings],
+    problems: Sequence[Problem],
+    evaluations: Sequence[int],
 ) -> None:
-    problem = problems[0]
+    problem = next((one for one in problems if one.id == state.shown), problems[0])
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(problems) > 1:
-            named = {one.name: one for one in problems}
-            problem = named[st.selectbox("Problem on show", list(named), label_visibility="collapsed", width=340)]
+            names = {one.id: one.name for one in problems}
+            key, show = f"shown-{digest(str(names))}", partial(setattr, state, "shown")
+            choice(
+                st.selectbox, "Problem on show", key, names, problem.id, show, label_visibility="collapsed", width=340
+            )
         _legend(list(entrants))
     show_spread(problem, comparison.results.runs.get(problem, {}), COLOURS, entrants, evaluations)
     if problem in comparison.contests and comparison.others:
@@ -101,7 +102,7 @@ def problem_view(
             st.html(f"{pairs_table(comparison, problem)}<div class='study-key'>{mark_key('the row')}</div>")
 
 
-def download_button(comparison: Comparison) -> None:
+def download_button(comparison: Comparison, saved: Callable[[], object] | None = None) -> None:
     def packed() -> bytes:
         contents = io.BytesIO()
         with zipfile.ZipFile(contents, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -110,7 +111,10 @@ def download_button(comparison: Comparison) -> None:
         return contents.getvalue()
 
     hint = "CSV, Markdown and LaTeX, with every run's final value."
-    st.download_button("Download the tables", packed, "tables.zip", "application/zip", help=hint, on_click="ignore")
+    on_click("tables", saved or (lambda: None))
+    st.download_button(
+        "Download the tables", packed, "tables.zip", "application/zip", "tables", hint, "rerun" if saved else "ignore"
+    )
 
 
 def _legend(labels: Sequence[str]) -> None:

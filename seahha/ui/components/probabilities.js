@@ -1,3 +1,5 @@
+let edits = 0;
+
 // Whole percents in the ratio of `weights` that sum to `total`, by largest remainder.
 function apportion(weights, total) {
   const sum = weights.reduce((a, b) => a + b, 0);
@@ -22,7 +24,7 @@ function build(rows) {
   const inputs = [...root.querySelectorAll("input")];
   let moving = null;
   let others = null;
-  let timer = null;
+  let made = null;
 
   root.show = (percents) => {
     root.percents = percents;
@@ -35,25 +37,24 @@ function build(rows) {
   inputs.forEach((input, place) => {
     input.oninput = () => {
       // The others keep the ratio that they had when this slider was taken up, even through 100%.
-      if (moving !== place || !root.holding) others = root.percents.filter((_, other) => other !== place);
+      if (moving !== place || String(root.percents) !== made) others = root.percents.filter((_, other) => other !== place);
       [moving, root.holding] = [place, true];
-      clearTimeout(timer);
       root.show(apportion(others, 100 - input.valueAsNumber).toSpliced(place, 0, input.valueAsNumber));
+      made = String(root.percents);
     };
     input.onchange = () => {
-      timer = setTimeout(() => {
-        root.holding = false;
-        root.send(root.percents);
-      }, 150);
+      root.holding = false;
+      root.sent = ++edits;
+      root.send({ percents: root.percents, serial: root.sent });
     };
+    input.onpointerup = () => (root.holding = false); // a drag that ends where it began raises no change
   });
   return root;
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
   const root = parentElement.querySelector(".hha-shares") ?? parentElement.appendChild(build(data.rows));
-  root.send = (percents) => setTriggerValue("percents", percents);
-  const given = String(data.shares);
-  if (given !== root.given && !root.holding) root.show(apportion(data.shares, 100));
-  root.given = given;
+  root.send = (message) => setTriggerValue("edit", message);
+  // An answer that was made before our last edit was heard would undo it.
+  if (data.heard >= (root.sent ?? 0) && !root.holding) root.show(apportion(data.shares, 100));
 }

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
 from seahha.figures.palette import ARCHIVE_LOOKS
 from seahha.search.settings import ARCHIVES
+from seahha.ui.state.widgets import listen
 
 _HELP = {
     "exploration": "Long jumps, sized by the gaps between members.",
@@ -22,17 +24,22 @@ Shares = tuple[float, ...]
 
 
 def probability_control(key: str, shares: Sequence[float], apply: Callable[[Shares], object]) -> None:
-    """Shows `shares`, and calls `apply` with the new ones, before the rerun, when the visitor lets go."""
+    """Shows `shares`, and calls `apply` with the new ones when the visitor lets go."""
+    last_heard: dict[str, int] = st.session_state.setdefault("probabilities_heard", {})
 
-    def changed() -> None:
-        percents = st.session_state[key].get("percents")
-        if percents:
-            apply(tuple(percent / 100 for percent in percents))
+    def changed(message: dict[str, Any]) -> None:
+        last_heard[key] = message["serial"]
+        apply(tuple(percent / 100 for percent in message["percents"]))
 
+    listen(key, {"edit": changed})
     st.markdown(
         "<small>Archive probabilities</small>",
         unsafe_allow_html=True,
         help="Each new point comes from one of four strategy archives, drawn with these chances.",
     )
     component = st.components.v2.component("seahha_probabilities", js=_SCRIPT, css=_STYLE, isolate_styles=False)
-    component(key=key, data={"rows": _ROWS, "shares": list(shares)}, on_percents_change=changed)
+    component(
+        key=key,
+        data={"rows": _ROWS, "shares": list(shares), "heard": last_heard.get(key, 0)},
+        on_edit_change=lambda: None,
+    )

@@ -1,5 +1,6 @@
 """The presentation view: a headline, a picture and the transport, in large type."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
@@ -17,15 +18,16 @@ from seahha.player.markup import plot
 from seahha.search.run import Run
 from seahha.ui.components.player import film_of, show_player
 from seahha.ui.learn.results import Results, results
+from seahha.ui.state.widgets import button
 
 
-def present_story(name: str, story: Lesson) -> None:
+def present_story(name: str, story: Lesson, leave: Callable[[], object]) -> None:
     result = results(story)
     headline, detail = (fill(text, result.facts, story.problem) for text in (story.intro, story.explanation))
-    _present(name, headline, detail, film_of(result.main, result.board, result.other))
+    _present(name, headline, detail, film_of(result.main, result.board, result.other), leave)
 
 
-def present_run(run: Run) -> None:
+def present_run(run: Run, leave: Callable[[], object]) -> None:
     problem = run.problem
     if run.success:
         first = next(step for step in run.steps if step.feasible)
@@ -34,7 +36,7 @@ def present_run(run: Run) -> None:
     else:
         headline, detail = f"{problem.name}: no workable design in {run.nfev:,} evaluations", run.message
     board = Board(views=("design" if problem.id in DRAWINGS else "map",), charts=("value",), style="present")
-    _present("own", markdown_text(headline), markdown_text(detail), film_of(run, board))
+    _present("own", markdown_text(headline), markdown_text(detail), film_of(run, board), leave)
 
 
 def thumbnail(name: str, result: Results) -> None:
@@ -50,10 +52,10 @@ def thumbnail(name: str, result: Results) -> None:
     show_player(f"thumbnail-{name}", film.to_json(), {"serial": 0, "cursor": film.length})
 
 
-def _present(name: str, headline: str, detail: str, film: str) -> None:
+def _present(name: str, headline: str, detail: str, film: str, leave: Callable[[], object]) -> None:
     st.html(Path(__file__).with_suffix(".css"))
     with st.container(key="headline"):
-        st.button("← All stories", type="tertiary", on_click=st.query_params.clear)
+        button("← All stories", "all-stories", leave, type="tertiary")
         st.title(headline, anchor=False)
         st.markdown(detail)
     show_player("story", film, {"serial": name, "autoplay": True})

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -27,46 +28,49 @@ from seahha.study.tuning import (
 )
 from seahha.study.verdict import Verdict, recommendation
 from seahha.ui.components.charts import Chart, show_charts
-from seahha.ui.controls import bound
-from seahha.ui.jobs import drop_job, job_for
-from seahha.ui.study_parts import live, show_status, show_verdict, wait_for
-from seahha.ui.tune.bench import Bench
+from seahha.ui.jobs import drop_job
+from seahha.ui.state.widgets import button, choice, listen
+from seahha.ui.study_parts import live, show_status, show_verdict, study_job, wait_for
+from seahha.ui.study_state import study_id
 from seahha.ui.tune.pins import describe, offer
+from seahha.ui.tune.state import DETAILS, TuneState
 
-_DETAIL = {3: "Coarse", 6: "Medium", 12: "Fine"}
 
-
-def mixes_view(bench: Bench, problem: Problem) -> None:
-    study = triangle_study(problem, bench.settings(bench.draft), bench.steps)
-    job = job_for("triangle", coarse_first(study))
-    check = _check_study(study, job) if bench.checked is job else None
-    check_job = job_for("check", check.trials) if check else None
+def mixes_view(state: TuneState) -> None:
+    problem = state.problem
+    study = triangle_study(problem, state.settings(state.draft), state.detail)
+    job = study_job(state.orders, "triangle", coarse_first(study))
+    is_checked = state.checked == study_id(study.trials) and not job.missing
+    check = _check_study(study, job) if is_checked else None
+    check_job = study_job(state.orders, "check", check.trials) if check else None
     if check is None:
         drop_job("check")
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:
         results = Results.of(study, outcomes)
         samples, best = results.runs.get(problem, {}), apparent_best(results)
-        chosen = bench.chosen["triangle"] if bench.chosen.get("triangle") in samples else best
-        show_status(job, "triangle", lambda: _impression(study, best))
+        chosen = state.chosen["triangle"] if state.chosen.get("triangle") in samples else best
+        show_status(state.orders, job, "triangle", lambda: _impression(study, best))
         picture, panel = st.columns([3, 2], gap="medium")
         with picture:
             mixes = {label: settings.probabilities for label, settings in study.entrants.items()}
             hint = f"with mutation held at {100 * mixes[next(iter(mixes))][3]:.4g}%; click a spot"
             drawn = triangle(problem, samples, mixes, chosen)
-            if pick := show_charts("triangle", Chart("Every mix", hint, drawn, "min(max(64vh, 320px), 88vw)")):
-                bench.chosen["triangle"] = str(pick[0])
-                st.rerun()
+            listen("triangle", {"pick": lambda spot: state.chosen.update(triangle=str(spot[0]))})
+            show_charts("triangle", Chart("Every mix", hint, drawn, "min(max(64vh, 320px), 88vw)"))
         with panel:
             if chosen:
                 with st.container(border=True):
                     st.markdown(f"**{'The best-looking spot' if chosen == best else 'The spot you chose'}**")
                     st.markdown(describe(study.entrants[chosen]))
                     st.caption(typical_result(problem, samples[chosen]))
-                    offer(bench, problem, study.entrants[chosen], "spot")
-            _suggestion(bench, study, job, check, check_job)
-            detail = bound("detail", bench.steps, lambda steps: setattr(bench, "steps", steps))
-            st.segmented_control("Detail", list(_DETAIL), format_func=_DETAIL.__getitem__, required=True, **detail)
+                    offer(state, problem, study.entrants[chosen], "spot")
+            if is_checked:
+                _suggestion(state, check, check_job)
+            else:
+                _offer_check(state, job)
+            set_detail = partial(setattr, state, "detail")
+            choice(st.segmented_control, "Detail", "detail", DETAILS, state.detail, set_detail, required=True)
 
     live(check_job or job, lambda _: draw(job.outcomes.copy()))
 
@@ -101,19 +105,26 @@ def _check_study(study: Study, job: Job) -> Study | None:
     return mix_study(study.problems[0], candidate, [candidate.probabilities, PAPER_PROBABILITIES], FRESH_SEEDS)
 
 
-def _suggestion(bench: Bench, study: Study, job: Job, check: Study | None, check_job: Job | None) -> None:
-    if bench.checked is not job:
-        each = cpu_seconds(job.trials.values()) / len(job.trials)
-        if st.button("Suggest a setting", type="primary", disabled=bool(job.missing)):
-            bench.checked, bench.chosen["triangle"] = job, ""
-            st.rerun()
-        st.caption(
-            f"Reruns the best-looking mix and the paper's on {len(FRESH_SEEDS)} fresh seeds, "
-            f"in about {wait_for(2 * len(FRESH_SEEDS) * each)}."
-        )
-    elif check is None or check_job is None:
+def _offer_check(state: TuneState, job: Job) -> None:
+    def ask() -> None:
+        state.checked = study_id(job.trials.values())
+        state.chosen.pop("triangle", None)
+
+    each = cpu_seconds(job.trials.values()) / len(job.trials)
+    button("Suggest a setting", "suggest", ask, type="primary", disabled=bool(job.missing))
+    st.caption(
+        f"Reruns the best-looking mix and the paper's on {len(FRESH_SEEDS)} fresh seeds, "
+        f"in about {wait_for(2 * len(FRESH_SEEDS) * each)}."
+    )
+
+
+def _suggestion(state: TuneState, check: Study | None, check_job: Job | None) -> None:
+    if check is None or check_job is None:
         show_verdict(Verdict("Keep the paper's mix: no other even looked better."))
     else:
         show_status(
-            check_job, "check", lambda: recommendation(Comparison(Results.of(check, check_job.outcomes), race=True))
+            state.orders,
+            check_job,
+            "check",
+            lambda: recommendation(Comparison(Results.of(check, check_job.outcomes), race=True)),
         )

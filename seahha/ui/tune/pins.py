@@ -1,6 +1,7 @@
 """Tune's first view: the pinned settings side by side, over the same seeds."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -18,28 +19,29 @@ from seahha.study.trial import Outcome
 from seahha.study.tuning import ABLATIONS, Changes, label_of
 from seahha.study.verdict import verdict
 from seahha.ui.components.charts import Chart, show_charts
-from seahha.ui.jobs import job_for
-from seahha.ui.state import open_in_explore
-from seahha.ui.study_parts import live, show_spread, show_status
-from seahha.ui.tune.bench import Bench
+from seahha.ui.controls import open_in_explore
+from seahha.ui.state.widgets import button
+from seahha.ui.study_parts import live, show_spread, show_status, study_job
+from seahha.ui.tune.state import TuneState
 
 _OFFERS: tuple[Changes, ...] = ({}, *ABLATIONS, {"method": "adaptive"})
 _MODELS = {"pr": "polynomial regression", "svr": "support vector regression", "gpr": "Gaussian process regression"}
 _DATA = {"all": "every point so far", "recent": "the latest k points", "neighbor": "the k points nearest the best"}
 
 
-def pins_view(bench: Bench, problem: Problem) -> None:
-    entrants = {label: bench.settings(pin.changes) for label, pin in bench.entrants.items()}
-    colours = {label: pin.colour for label, pin in bench.entrants.items()}
-    study = Study((problem,), entrants, range(bench.seeds))
-    _chips(bench, problem)
-    job = job_for("pins", study.trials)
+def pins_view(state: TuneState) -> None:
+    problem = state.problem
+    entrants = {label: state.settings(pin.changes) for label, pin in state.entrants.items()}
+    colours = {label: pin.colour for label, pin in state.entrants.items()}
+    study = Study((problem,), entrants, range(state.seeds))
+    _chips(state, problem)
+    job = study_job(state.orders, "pins", study.trials)
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:
         results = Results.of(study, outcomes)
         samples = results.runs.get(problem, {})
-        show_status(job, "pins", lambda: verdict(Comparison(results, race=True)))
-        show_spread(problem, samples, colours, entrants, checkpoints(bench.base.budget))
+        show_status(state.orders, job, "pins", lambda: verdict(Comparison(results, race=True)))
+        show_spread(problem, samples, colours, entrants, checkpoints(state.base.budget))
         _earnings(samples, len(entrants))
 
     live(job, draw)
@@ -57,35 +59,31 @@ def describe(settings: Settings) -> str:
     return "  \n".join([*lines, markdown_text(label_of({"k": settings.k, "radius": settings.radius}))])
 
 
-def offer(bench: Bench, problem: Problem, settings: Settings, key: str) -> None:
+def offer(state: TuneState, problem: Problem, settings: Settings, key: str) -> None:
     """Buttons to pin a setting, and to watch it."""
-    changes = bench.changes_of(settings)
-    is_pinned = label_of(changes) in bench.pins
+    changes = state.changes_of(settings)
+    is_pinned = label_of(changes) in state.pins
     with st.container(horizontal=True):
-        if st.button("Pinned" if is_pinned else "Pin", key=f"pin_{key}", disabled=is_pinned):
-            bench.pin(changes)
-            st.rerun()
-        if st.button("Open in Explore", key=f"open_{key}"):
-            open_in_explore(problem, settings)
+        button("Pinned" if is_pinned else "Pin", f"pin_{key}", partial(state.pin, changes), disabled=is_pinned)
+        button("Open in Explore", f"open_{key}", partial(open_in_explore, problem, settings))
 
 
-def _chips(bench: Bench, problem: Problem) -> None:
+def _chips(state: TuneState, problem: Problem) -> None:
     """The charts' legend. Each entry opens to show its setting."""
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="chips"):
-        for label, pin in bench.entrants.items():
-            settings, is_pinned = bench.settings(pin.changes), label in bench.pins
+        for label, pin in state.entrants.items():
+            settings, is_pinned = state.settings(pin.changes), label in state.pins
             name = markdown_text(label) + ("" if is_pinned else " *(not pinned)*")
             with st.popover(f"{_coloured('●', pin.colour)} {name}"):
                 st.markdown(describe(settings))
                 with st.container(horizontal=True):
-                    if st.button("Open in Explore", key=f"open_{label}"):
-                        open_in_explore(problem, settings)
-                    st.button("Remove", key=f"remove_{label}", on_click=bench.unpin, args=(label,))
+                    button("Open in Explore", f"open_{label}", partial(open_in_explore, problem, settings))
+                    button("Remove", f"remove_{label}", partial(state.unpin, label))
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="offers"):
         st.caption("Add with one click:", width="content")
         for changes in _OFFERS:
-            if (label := label_of(changes)) not in bench.pins:
-                st.button(label, key=f"add_{label}", help=_meaning(changes), on_click=bench.pin, args=(changes,))
+            if (label := label_of(changes)) not in state.pins:
+                button(label, f"add_{label}", partial(state.pin, changes), help=_meaning(changes))
 
 
 def _meaning(changes: Changes) -> str:

@@ -1,87 +1,84 @@
 """The sidebar of the Tune page."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from seahha.common import SeahhaError
-from seahha.figures.text import markdown_text
-from seahha.problems import Problem
 from seahha.search.settings import MIN_POPULATION
 from seahha.study.tuning import label_of
 from seahha.ui.components.probabilities import probability_control
-from seahha.ui.controls import bound, problem_picker
-from seahha.ui.explore.sidebar import PRESETS, k_slider, radius_input
+from seahha.ui.controls import PRESETS, k_slider, preset_picker, problem_picker, radius_input
 from seahha.ui.jobs import MAX_BUDGET, MAX_SEEDS
 from seahha.ui.recipe import MAX_POPULATION
-from seahha.ui.tune.bench import Bench
+from seahha.ui.state.widgets import button, entry
+from seahha.ui.tune.state import MIN_BUDGET, MIN_SEEDS, TuneState
 
 
-def tune_controls(bench: Bench) -> Problem:
-    problem = problem_picker()
-    _draft(bench)
+def tune_controls(state: TuneState) -> None:
+    problem_picker("tune_problem", lambda: state.problem, partial(setattr, state, "problem"))
+    _draft(state)
     with st.expander("Seeds, budget, population"):
-        _conditions(bench)
-    return problem
+        _conditions(state)
 
 
-def _draft(bench: Bench) -> None:
-    def edit(**changes: Any) -> None:
-        try:
-            bench.edit(**changes)
-        except SeahhaError as error:
-            bench.notice = str(error)
-
-    settings = bench.settings(bench.draft)
-    probability_control("tune_probabilities", settings.probabilities, lambda shares: edit(probabilities=shares))
-    k_slider("tune_k", settings.k, lambda k: edit(k=k))
-    radius_input("tune_radius", settings.radius, lambda radius: edit(radius=radius))
-    is_pinned = label_of(bench.draft) in bench.pins
-    st.button(
+def _draft(state: TuneState) -> None:
+    settings = state.settings(state.draft)
+    probability_control("tune_probabilities", settings.probabilities, lambda shares: state.edit(probabilities=shares))
+    k_slider("tune_k", settings.k, lambda k: state.edit(k=k))
+    radius_input("tune_radius", settings.radius, lambda radius: state.edit(radius=radius))
+    is_pinned = label_of(state.draft) in state.pins
+    button(
         "Pinned" if is_pinned else "Pin this setting",
-        key="pin_draft",
+        "pin_draft",
+        lambda: state.pin(state.draft),
         type="primary",
         width="stretch",
         disabled=is_pinned,
         help="Move a slider to try another setting."
         if is_pinned
         else "Keep it in the comparison while you try others.",
-        on_click=lambda: bench.pin(bench.draft),
     )
 
 
-def _conditions(bench: Bench) -> None:
+def _conditions(state: TuneState) -> None:
     def change(**changes: Any) -> None:
-        bench.base = replace(bench.base, **changes)
+        state.base = replace(state.base, **changes)
 
-    matching = next((name for name, preset in PRESETS.items() if preset == bench.base), None)
-    st.segmented_control(
+    preset_picker(
         "Size of every run",
-        list(PRESETS),
-        width="stretch",
-        help="Classroom: 20 individuals, 300 evaluations, k = 30 and R = 5%. Paper: 100, 1,000, k = 100 and R = 2.",
-        **bound("tune_preset", matching, lambda name: change(**vars(PRESETS[name])) if name else None),
+        "tune_preset",
+        next((name for name, preset in PRESETS.items() if preset == state.base), None),
+        partial(setattr, state, "base"),
+        "Classroom: 20 individuals, 300 evaluations, k = 30 and R = 5%. Paper: 100, 1,000, k = 100 and R = 2.",
     )
-    st.slider(
+    entry(
+        st.slider,
         "Seeds",
-        3,
-        MAX_SEEDS,
+        "tune_seeds",
+        state.seeds,
+        partial(setattr, state, "seeds"),
+        min_value=MIN_SEEDS,
+        max_value=MAX_SEEDS,
         help="How many times each pinned setting runs. More seeds can show a smaller difference.",
-        **bound("tune_seeds", bench.seeds, lambda seeds: setattr(bench, "seeds", seeds)),
     )
-    st.number_input(
-        "Budget", 10, MAX_BUDGET, step=50, **bound("tune_budget", bench.base.budget, lambda n: change(budget=n))
+    entry(
+        st.number_input,
+        "Budget",
+        "tune_budget",
+        state.base.budget,
+        lambda budget: change(budget=budget),
+        min_value=MIN_BUDGET,
+        max_value=MAX_BUDGET,
+        step=50,
     )
-    st.number_input(
+    entry(
+        st.number_input,
         "Population",
-        MIN_POPULATION,
-        MAX_POPULATION,
-        **bound("tune_population", bench.base.population, lambda size: change(population=size)),
+        "tune_population",
+        state.base.population,
+        lambda size: change(population=size),
+        min_value=MIN_POPULATION,
+        max_value=MAX_POPULATION,
     )
-
-
-def show_notice(bench: Bench) -> None:
-    if bench.notice:
-        st.toast(markdown_text(bench.notice), duration="long")
-    bench.notice = ""

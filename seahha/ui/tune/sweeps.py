@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import streamlit as st
 
 from seahha.figures.study.sweep import sweep
-from seahha.problems import Problem
 from seahha.study.comparison import Comparison
 from seahha.study.plan import Study, distinct
 from seahha.study.results import Results
@@ -14,11 +13,11 @@ from seahha.study.trial import Outcome
 from seahha.study.tuning import SWEEP_SEEDS, SWEEPS, apparent_best, sweep_study
 from seahha.study.verdict import Verdict, p_text
 from seahha.ui.components.charts import Chart, show_charts
-from seahha.ui.jobs import job_for
-from seahha.ui.study_parts import live, show_status
-from seahha.ui.tune.bench import Bench
+from seahha.ui.state.widgets import listen
+from seahha.ui.study_parts import live, show_status, study_job
 from seahha.ui.tune.mixes import typical_result
 from seahha.ui.tune.pins import offer
+from seahha.ui.tune.state import TuneState
 
 _WORDS = {
     "k": ("k", "Points that a local model learns from"),
@@ -26,34 +25,34 @@ _WORDS = {
 }
 
 
-def sweeps_view(bench: Bench, problem: Problem) -> None:
-    studies = {name: sweep_study(problem, bench.settings(bench.draft), name) for name in SWEEPS}
+def sweeps_view(state: TuneState) -> None:
+    problem = state.problem
+    studies = {name: sweep_study(problem, state.settings(state.draft), name) for name in SWEEPS}
     trials = distinct(trial for study in studies.values() for trial in study.trials)
-    job = job_for("sweeps", sorted(trials, key=lambda trial: trial.settings.seed))
+    job = study_job(state.orders, "sweeps", sorted(trials, key=lambda trial: trial.settings.seed))
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:
         results = {name: Results.of(study, outcomes) for name, study in studies.items()}
-        show_status(job, "sweeps", lambda: _what_matters(results))
+        show_status(state.orders, job, "sweeps", lambda: _what_matters(results))
         for column, name in zip(st.columns(len(studies), gap="medium"), studies, strict=True):
             with column:
-                _one_sweep(bench, name, studies[name], results[name])
+                _one_sweep(state, name, studies[name], results[name])
 
     live(job, draw)
 
 
-def _one_sweep(bench: Bench, name: str, study: Study, results: Results) -> None:
+def _one_sweep(state: TuneState, name: str, study: Study, results: Results) -> None:
     [problem] = study.problems
     samples = results.runs.get(problem, {})
-    chosen = bench.chosen[name] if bench.chosen.get(name) in samples else apparent_best(results)
+    chosen = state.chosen[name] if state.chosen.get(name) in samples else apparent_best(results)
     title, meaning = _WORDS[name]
     drawn = sweep(problem, samples, dict(zip(study.entrants, map(str, SWEEPS[name]), strict=True)), meaning, chosen)
     chart = Chart(title, f"the median of {SWEEP_SEEDS} seeds; click one", drawn, "clamp(260px, 48vh, 520px)")
-    if pick := show_charts(f"sweep_{name}", chart):
-        bench.chosen[name] = str(pick[0])
-        st.rerun()
+    listen(f"sweep_{name}", {"pick": lambda spot: state.chosen.update({name: str(spot[0])})})
+    show_charts(f"sweep_{name}", chart)
     if chosen:
         st.markdown(f"**{chosen}.** {typical_result(problem, samples[chosen])}")
-        offer(bench, problem, study.entrants[chosen], name)
+        offer(state, problem, study.entrants[chosen], name)
 
 
 def _what_matters(results: Mapping[str, Results]) -> Verdict:

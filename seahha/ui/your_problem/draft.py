@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from seahha.common import SeahhaError, quoted
+from seahha.problems import Problem, parse_problem
 from seahha.problems.definition import DEFAULT_NAME, MAX_CONSTANTS, Definition, Rule
 from seahha.problems.formula import FormulaReader
 from seahha.problems.problem import Variable
 from seahha.problems.tokens import FormulaError
+from seahha.problems.toml_file import write_definition
 
 COLUMNS = ("name", "low", "high", "unit", "label", "integer")
 
@@ -28,6 +30,7 @@ class Draft:
     formula: str | None
     constraints: str  # one a line, with an optional "name:" in front
     constants: str  # one "name = value" a line
+    edited: bool = False  # since it was filled or saved
 
     @classmethod
     def of(cls, definition: Definition) -> "Draft":
@@ -64,6 +67,18 @@ class Draft:
             unit=self.unit.strip(),
         )
 
+    def checked_problem(self) -> Problem:
+        definition = self.definition()
+        definition.read_formulas()  # first as typed, so that a fault points into the visitor's own text
+        return parse_problem(write_definition(definition))
+
+    def problem(self) -> Problem | None:
+        """None while there is a fault."""
+        try:
+            return self.checked_problem()
+        except SeahhaError:
+            return None
+
     def rules(self) -> tuple[Rule, ...]:
         parts = (line.rpartition(":") for line in self.constraints.splitlines() if line.strip())
         return tuple(Rule(formula.strip(), name.strip()) for name, _, formula in parts)
@@ -76,6 +91,13 @@ class Draft:
             self.formula = error.fixed
         rules = [rule._replace(formula=error.fixed) if rule.formula == error.text else rule for rule in self.rules()]
         self.constraints = _constraint_lines(tuple(rules))
+
+
+def edited_rows(rows: list[dict[str, Any]], edits: dict[str, Any]) -> list[dict[str, Any]]:
+    """The table of variables after the edits that Streamlit's data editor reports."""
+    changed = [row | edits.get("edited_rows", {}).get(str(place), {}) for place, row in enumerate(rows)]
+    kept = [row for place, row in enumerate(changed) if place not in edits.get("deleted_rows", ())]
+    return [{column: row.get(column) for column in COLUMNS} for row in [*kept, *edits.get("added_rows", ())]]
 
 
 def _constraint_lines(rules: tuple[Rule, ...]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
@@ -18,8 +19,10 @@ from seahha.figures.text import html_text, markdown_text, number
 from seahha.problems import Problem
 from seahha.problems.definition import Definition
 from seahha.ui.recipe import MAX_SEED
-from seahha.ui.your_problem.desk import EXAMPLES, EXPERIMENTS, Desk, example
+from seahha.ui.state.link import Attachment
+from seahha.ui.state.widgets import button, entry, file_input
 from seahha.ui.your_problem.formula_panel import CHART_CONFIG
+from seahha.ui.your_problem.state import EXAMPLES, EXPERIMENTS, YourProblemState, example
 from seahha.ui.your_problem.toolbar import file_stem
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -32,26 +35,49 @@ class _Round:
     suggestions: Suggestions
 
 
-def experiments_panel(desk: Desk, problem: Problem | None) -> None:
+def experiments_panel(state: YourProblemState, problem: Problem | None) -> None:
     with st.container(border=True):
-        _upload(desk, problem)
-        table = _table(desk, problem) if problem else None
+        _upload(state, problem)
+        if state.results and state.results.contents is None:
+            st.info(
+                markdown_text(f"This tab does not have {state.results.name}, as no link holds a file. Upload it again.")
+            )
+            return
+        table = _table(state, problem) if problem else None
     if table is None:
         return
     with st.container(border=True):
         heading = st.container(horizontal=True)
         heading.html('<h3 class="own-heading">Next experiments</h3>')
         with heading.container(horizontal=True, width=280):
-            desk.count = st.number_input("How many", 1, MAX_SUGGESTIONS, desk.count, key="own-count", width=130)
-            help = "Another seed gives other suggestions."
-            desk.seed = st.number_input("Seed", 0, MAX_SEED, desk.seed, key="own-seed", help=help, width=130)
+            entry(
+                st.number_input,
+                "How many",
+                "own-count",
+                state.count,
+                partial(setattr, state, "count"),
+                min_value=1,
+                max_value=MAX_SUGGESTIONS,
+                width=130,
+            )
+            entry(
+                st.number_input,
+                "Seed",
+                "own-seed",
+                state.seed,
+                partial(setattr, state, "seed"),
+                min_value=0,
+                max_value=MAX_SEED,
+                help="Another seed gives other suggestions.",
+                width=130,
+            )
         try:
-            suggestions = _suggestions(desk, table)
+            suggestions = _suggestions(state, table)
         except SeahhaError as error:
             st.error(markdown_text(str(error)))
             return
         st.html(_suggestion_table(table, suggestions))
-        _downloads(desk, table.extended(suggestions.experiments))
+        _downloads(state, table.extended(suggestions.experiments))
         trusted = suggestions.predictor is None or suggestions.predictor.verdict != "poor"
         (st.info if trusted else st.warning)(markdown_text(suggestions.quality))
         for note in suggestions.notes:
@@ -59,47 +85,45 @@ def experiments_panel(desk: Desk, problem: Problem | None) -> None:
         _charts(table, suggestions)
 
 
-def _upload(desk: Desk, problem: Problem | None) -> None:
-    key = desk.key("results")
-
-    def keep(results: tuple[str, bytes] | None) -> None:
-        desk.results = results
-        desk.refresh()
-
-    def keep_upload() -> None:
-        if upload := st.session_state[key]:
-            keep((upload.name, upload.getvalue()))
+def _upload(state: YourProblemState, problem: Problem | None) -> None:
+    def keep(results: Attachment | None) -> None:
+        state.results = results
+        state.renew_widgets()
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html('<h3 class="own-heading">Results so far</h3>')
-        if desk.results:
-            st.text(desk.results[0][:60])
-            st.button("Remove", type="tertiary", on_click=keep, args=(None,))
+        if state.results:
+            st.text(state.results.name[:60])
+            button("Remove", "own-remove", partial(keep, None), type="tertiary")
         elif problem and problem.variables == example(EXPERIMENTS).variables:
             sample = EXAMPLES / "reaction-yield.csv"
-            st.button("Try made-up results", on_click=lambda: keep((sample.name, sample.read_bytes())))
-    st.file_uploader(
+            button("Try made-up results", "own-sample", lambda: keep(Attachment.of(sample.name, sample.read_bytes())))
+    file_input(
         "Results so far",
+        f"own-results-{state.edition}",
+        keep,
         type=["csv", "tsv", "txt", "xlsx"],
         max_upload_size=MAX_BYTES // 10**6,
         label_visibility="collapsed",
-        key=key,
-        on_change=keep_upload,
     )
 
 
-def _table(desk: Desk, problem: Problem) -> Table | None:
+def _contents(state: YourProblemState) -> bytes:
+    return (state.results and state.results.contents) or b""
+
+
+def _table(state: YourProblemState, problem: Problem) -> Table | None:
     last: _Round | None = st.session_state.get("own-round")
     try:
-        if last and last.inputs[:2] == (problem.source, desk.results):
+        if last and last.inputs[:2] == (problem.source, state.results):
             table = last.table
         else:
-            table = read_table(desk.results[1] if desk.results else b"", problem)
+            table = read_table(_contents(state), problem)
     except SeahhaError as error:
         st.error(markdown_text(str(error)))
-        _offer_columns(desk, problem)
+        _offer_columns(state, problem)
         return None
-    if desk.results:
+    if state.results:
         st.markdown(markdown_text(f"{table.summary()} {describe_best(table)}"))
     else:
         st.caption(
@@ -108,10 +132,10 @@ def _table(desk: Desk, problem: Problem) -> Table | None:
     return table
 
 
-def _offer_columns(desk: Desk, problem: Problem) -> None:
+def _offer_columns(state: YourProblemState, problem: Problem) -> None:
     """For a table about something else than the form: fill the form from the table."""
     try:
-        columns = guess_columns(desk.results[1]) if desk.results else []
+        columns = guess_columns(_contents(state)) if state.results else []
     except SeahhaError:
         return  # the file cannot be read at all, which the page has already said
     known = {variable.name.casefold() for variable in problem.variables}
@@ -119,7 +143,7 @@ def _offer_columns(desk: Desk, problem: Problem) -> None:
         return
     *variables, result = columns
     guess = Definition(tuple(variables), measure=result.name, unit=result.unit, maximize=problem.maximize)
-    st.button("Take the variables from this file", type="primary", on_click=desk.load, args=(guess,))
+    button("Take the variables from this file", "own-take", partial(state.load, guess), type="primary")
     st.caption(
         markdown_text(
             f"This takes {result.name} as the result, and the ranges that the file covers. "
@@ -128,12 +152,12 @@ def _offer_columns(desk: Desk, problem: Problem) -> None:
     )
 
 
-def _suggestions(desk: Desk, table: Table) -> Suggestions:
-    inputs = (table.problem.source, desk.results, desk.count, desk.seed)
+def _suggestions(state: YourProblemState, table: Table) -> Suggestions:
+    inputs = (table.problem.source, state.results, state.count, state.seed)
     last: _Round | None = st.session_state.get("own-round")
     if last is None or last.inputs != inputs:
         with st.spinner("Choosing experiments…"):
-            st.session_state["own-round"] = last = _Round(inputs, table, suggest(table, desk.count, desk.seed))
+            st.session_state["own-round"] = last = _Round(inputs, table, suggest(table, state.count, state.seed))
     return last.suggestions
 
 
@@ -150,9 +174,9 @@ def _suggestion_table(table: Table, suggestions: Suggestions) -> str:
     return f'<div class="own-next"><table><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table></div>'
 
 
-def _downloads(desk: Desk, whole: Table) -> None:
+def _downloads(state: YourProblemState, whole: Table) -> None:
     """Named by their number of rows, so that a download never takes the name of the file that it came from."""
-    stem = file_stem(PurePath(desk.results[0]).stem if desk.results else whole.problem.name)
+    stem = file_stem(PurePath(state.results.name).stem if state.results else whole.problem.name)
     name = re.sub(r"-\d+-rows$", "", stem) + f"-{len(whole.lines)}-rows"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(

@@ -1,5 +1,7 @@
 """The form in which a problem is written, with each fault shown under the field that holds it."""
 
+import json
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -7,13 +9,14 @@ import streamlit as st
 
 from seahha.common import SeahhaError
 from seahha.figures.text import html_text, markdown_text
-from seahha.problems import Problem, parse_problem
+from seahha.problems import Problem
 from seahha.problems.definition import MAX_NAME
 from seahha.problems.operations import FUNCTIONS
 from seahha.problems.tokens import FormulaError
-from seahha.problems.toml_file import MAX_DESCRIPTION, MAX_TEXT, write_definition
-from seahha.ui.your_problem.desk import Desk
-from seahha.ui.your_problem.draft import COLUMNS
+from seahha.problems.toml_file import MAX_DESCRIPTION, MAX_TEXT
+from seahha.ui.state.widgets import Widget, button, choice, entry, on_edit
+from seahha.ui.your_problem.draft import COLUMNS, edited_rows
+from seahha.ui.your_problem.state import YourProblemState
 
 _PAUSE = "600ms"  # of typing, before the preview follows
 _ONE_LINE = 60  # characters
@@ -25,45 +28,55 @@ _FORMULA_HELP = (
 )
 
 
-def problem_form(desk: Desk) -> Problem | None:
+def problem_form(state: YourProblemState) -> Problem | None:
     """Draws the form. Returns its problem, or None while there is a fault."""
-    draft = desk.draft
-    draft.name = st.text_input("Name", draft.name, max_chars=MAX_TEXT, key=desk.key("name"))
-    _variables(desk)
+    draft = state.draft
+    _field(state, st.text_input, "Name", "name", max_chars=MAX_TEXT)
+    _variables(state)
     general_fault = st.container()
-    _goal(desk)
+    _goal(state)
     if draft.formula is not None:
-        _formula(desk)
+        _formula(state)
     formula_fault = st.container()
-    draft.constraints = st.text_area(
+    _field(
+        state,
+        st.text_area,
         "Constraints, one a line",
-        draft.constraints,
+        "constraints",
         height="content",
-        key=desk.key("constraints"),
         help="Such as `a + b <= 10` or `1 <= x <= 2`. To name one, put the name and a colon in front.",
         placeholder="Optional, such as a + b <= 10",
     )
     constraint_fault = st.container()
-    _extras(desk)
+    _extras(state)
     try:
-        definition = draft.definition()
-        definition.read_formulas()  # first as typed, so that a fault points into the visitor's own text
-        return parse_problem(write_definition(definition))
+        return draft.checked_problem()
     except FormulaError as error:
         with formula_fault if error.place == "Objective" else constraint_fault:
-            _formula_fault(desk, error)
+            _formula_fault(state, error)
     except SeahhaError as error:
         general_fault.error(markdown_text(str(error)))
     return None
 
 
-def _variables(desk: Desk) -> None:
-    key, column = desk.key("variables"), st.column_config
-    if key not in st.session_state:
-        desk.editor_rows = desk.draft.rows
+def _field(state: YourProblemState, widget: Widget, label: str, name: str, **options: Any) -> None:
+    key = f"own-{name}-{state.mode}-{widget.__name__}"
+    entry(widget, label, key, getattr(state.draft, name), partial(state.edit, state.mode, name), **options)
+
+
+def _variables(state: YourProblemState) -> None:
+    key, column, draft, mode = f"own-variables-{state.edition}", st.column_config, state.draft, state.mode
+    rows = state.table_rows = draft.rows if state.table_rows is None else state.table_rows
+
+    def edit(sent: str | None) -> None:
+        edited = edited_rows(rows, json.loads(sent or "{}"))
+        if draft is state.drafts[mode] and edited != draft.rows:
+            state.edit(mode, "rows", edited)
+
+    on_edit(key, edit)
     st.html('<p class="own-label">Variables <span>Click the last row to add one</span></p>')
-    edited = st.data_editor(
-        pd.DataFrame(desk.editor_rows, columns=COLUMNS).astype(_TYPES),
+    st.data_editor(
+        pd.DataFrame(rows, columns=COLUMNS).astype(_TYPES),
         key=key,
         num_rows="dynamic",
         hide_index=True,
@@ -78,65 +91,42 @@ def _variables(desk: Desk) -> None:
             "integer": column.CheckboxColumn("Whole", default=False, help="Only whole numbers are allowed."),
         },
     )
-    desk.draft.rows = [{name: _cell(value) for name, value in row.items()} for row in edited.to_dict("records")]
 
 
-def _cell(value: Any) -> Any:
-    return None if pd.isna(value) else value
-
-
-def _goal(desk: Desk) -> None:
-    draft = desk.draft
+def _goal(state: YourProblemState) -> None:
+    draft, goals = state.draft, {False: "Minimise", True: "Maximise"}
     with st.container(horizontal=True):
-        goal = st.segmented_control(
-            "Goal",
-            ["Minimise", "Maximise"],
-            default="Maximise" if draft.maximize else "Minimise",
-            required=True,
-            key=desk.key("goal"),
-        )
-        draft.maximize = goal == "Maximise"
-        fields = st.container(horizontal=True, key="own-measure")
-        draft.measure = fields.text_input(
-            "Result column" if draft.formula is None else "Quantity",
-            draft.measure,
-            max_chars=MAX_NAME,
-            key=desk.key("measure"),
-        )
-        draft.unit = fields.text_input("Unit", draft.unit, max_chars=MAX_TEXT, key=desk.key("unit"), width=90)
+        choose = partial(state.edit, state.mode, "maximize")
+        choice(st.segmented_control, "Goal", f"own-goal-{state.mode}", goals, draft.maximize, choose, required=True)
+        with st.container(horizontal=True, key="own-measure"):
+            label = "Result column" if draft.formula is None else "Quantity"
+            _field(state, st.text_input, label, "measure", max_chars=MAX_NAME)
+            _field(state, st.text_input, "Unit", "unit", max_chars=MAX_TEXT, width=90)
 
 
-def _formula(desk: Desk) -> None:
+def _formula(state: YourProblemState) -> None:
     """A one-line field previews as you type, which a taller one cannot; a long formula needs the room more."""
-    draft = desk.draft
-    field: dict[str, Any] = {"key": desk.key("formula"), "help": _FORMULA_HELP, "placeholder": "Such as x^2 + sin(y)"}
+    draft = state.draft
+    field: dict[str, Any] = {"help": _FORMULA_HELP, "placeholder": "Such as x^2 + sin(y)"}
     if len(draft.origin.formula or "") > _ONE_LINE:
-        draft.formula = st.text_area("Formula", draft.formula or "", height="content", **field)
+        _field(state, st.text_area, "Formula", "formula", height="content", **field)
     else:
-        draft.formula = st.text_input("Formula", draft.formula or "", live=_PAUSE, autocomplete="off", **field)
+        _field(state, st.text_input, "Formula", "formula", live=_PAUSE, autocomplete="off", **field)
 
 
-def _extras(desk: Desk) -> None:
-    draft = desk.draft
-    with st.expander("Constants and description", expanded=bool(draft.origin.constants)):
-        draft.constants = st.text_area(
-            "Constants, one a line",
-            draft.constants,
-            height="content",
-            key=desk.key("constants"),
-            placeholder="g = 9.81",
-        )
-        draft.description = st.text_input(
-            "Description", draft.description, max_chars=MAX_DESCRIPTION, key=desk.key("description")
-        )
+def _extras(state: YourProblemState) -> None:
+    draft = state.draft
+    with st.expander("Constants and description", expanded=bool(draft.origin.constants or draft.constants)):
+        _field(state, st.text_area, "Constants, one a line", "constants", height="content", placeholder="g = 9.81")
+        _field(state, st.text_input, "Description", "description", max_chars=MAX_DESCRIPTION)
 
 
-def _formula_fault(desk: Desk, error: FormulaError) -> None:
+def _formula_fault(state: YourProblemState, error: FormulaError) -> None:
     def repair() -> None:
-        desk.draft.repair(error)
-        desk.refresh()
+        state.draft.repair(error)
+        state.edit(state.mode, "formula", state.draft.formula)
 
-    if error.place == "Objective" and not (desk.draft.formula or "").strip():
+    if error.place == "Objective" and not (state.draft.formula or "").strip():
         st.caption("Type a formula of the variables, and its landscape will appear.")
         return
     st.error(markdown_text(error.summary))
@@ -145,7 +135,7 @@ def _formula_fault(desk: Desk, error: FormulaError) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(_marked(error))
         if error.fixed is not None:
-            st.button("Make this fix", on_click=repair)
+            button("Make this fix", "own-fix", repair)
 
 
 def _marked(error: FormulaError) -> str:

@@ -1,18 +1,24 @@
 """Beside a formula: how it was understood, its landscape, and the way on to the other pages."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
 from seahha.figures.problem_preview import landscape_preview
 from seahha.figures.text import markdown_text, number
 from seahha.figures.visible_plane import default_axes
+from seahha.player.viewpoint import Viewpoint
 from seahha.problems import Problem
 from seahha.problems.latex import formula_latex, inequality_latex
 from seahha.problems.toml_file import read_definition
 from seahha.search.space import Space
-from seahha.ui.navigation import PAGES, page_path
-from seahha.ui.state import open_in_explore, visit
-from seahha.ui.your_problem.desk import Desk
+from seahha.ui.compare.state import CompareState
+from seahha.ui.explore.state import ExploreState
+from seahha.ui.state.link import digest
+from seahha.ui.state.session import current_session
+from seahha.ui.state.widgets import button, choice
+from seahha.ui.your_problem.state import YourProblemState
 
 CHART_CONFIG = {"showSendToCloud": False, "displayModeBar": False}
 _SAMPLE = 4000
@@ -20,39 +26,31 @@ _MAX_LATEX = 4000  # characters; more would fill the page and stall the browser
 _MAX_TYPESET_CONSTRAINTS = 12
 
 
-def adopt_visitors_problem(desk: Desk) -> None:
-    """A problem that came by link or run file takes the place of the formula in the form."""
-    own = visit().own_problem
-    if own and own.source and own.source != desk.shared:
-        desk.shared, desk.arriving = own.source, True
-        desk.load(read_definition(own.source))
-
-
-def formula_panel(desk: Desk, problem: Problem | None) -> None:
+def formula_panel(state: YourProblemState, problem: Problem | None) -> None:
     """While the form has a fault, the last good version stays in view, so typing does not make the page jump."""
-    if problem and (desk.previewed is None or problem.source != desk.previewed.source):
-        if not desk.arriving:
-            _share(desk, problem)
-        desk.previewed = problem
-    shown, desk.arriving = desk.previewed, False
+    shown = state.previewed = problem or state.previewed
     if shown is None:
         return
     with st.container(border=True, key="own-preview" if problem else "own-stale"):
         _typeset(shown)
-        _landscape(desk, shown)
+        _landscape(state, shown)
         with st.container(horizontal=True):
-            if st.button("Optimise it in Explore", type="primary", disabled=problem is None) and problem:
-                _share(desk, shown)
-                open_in_explore(shown)
-            for name in ("tune", "compare"):
-                if st.button(PAGES[name], disabled=problem is None) and problem:
-                    _share(desk, shown)
-                    st.switch_page(page_path(name))
+            for page, label in (("explore", "Optimise it in Explore"), ("tune", "Tune"), ("compare", "Compare")):
+                kind = "primary" if page == "explore" else "secondary"
+                button(label, f"own-to-{page}", partial(_take_to, state, page), type=kind, disabled=problem is None)
 
 
-def _share(desk: Desk, problem: Problem) -> None:
-    visit().choose_problem(problem)
-    desk.shared = problem.source
+def _take_to(state: YourProblemState, page: str) -> None:
+    """The problem as it stands now, which may be an edit newer than the preview."""
+    session = current_session()
+    if problem := state.share():
+        if page == "explore":
+            explore = session.entered(ExploreState)
+            explore.choose_problem(problem)
+            explore.show(explore.recipe, Viewpoint())
+        elif page == "compare":
+            session.entered(CompareState).study(problem)
+        session.go_to(page)
 
 
 def _typeset(problem: Problem) -> None:
@@ -76,15 +74,22 @@ def _typeset(problem: Problem) -> None:
         st.caption(markdown_text(f"No formula uses {', '.join(unused[:10])}{' and others' * (len(unused) > 10)}."))
 
 
-def _landscape(desk: Desk, problem: Problem) -> None:
+def _landscape(state: YourProblemState, problem: Problem) -> None:
     axes, notes = default_axes(problem), []
     if problem.dim > 2:
         names = [variable.name for variable in problem.variables]
+        if len(set(state.axes) & set(names)) == 2:
+            axes = tuple(map(names.index, state.axes))
+
+        def choose(place: int, name: str) -> None:
+            now = state.axes if len(set(state.axes) & set(names)) == 2 else [names[axis] for axis in axes]
+            other = now[place if name == now[1 - place] else 1 - place]  # picking the other axis swaps them
+            state.axes = (name, other) if place == 0 else (other, name)
+
         with st.container(horizontal=True):
-            across = st.selectbox("Across", names, axes[0], key=desk.key("across"))
-            others = [name for name in names if name != across]
-            up = st.selectbox("Up", others, key=desk.key("up"))
-        axes = names.index(across), names.index(up)
+            for place, label in enumerate(("Across", "Up")):
+                key, options = f"own-{label}-{digest(str(names))}", {name: name for name in names}
+                choice(st.selectbox, label, key, options, names[axes[place]], partial(choose, place))
         notes.append(f"A slice, with the other variables at {'the optimum' if problem.optimum_at else 'mid-range'}.")
     st.plotly_chart(landscape_preview(problem, axes), config=CHART_CONFIG, height=300 if problem.dim > 2 else 410)
     if problem.dim > 1:

@@ -1,0 +1,107 @@
+"""Explore's state: a run, and where the visitor stands in it."""
+
+import itertools
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from seahha.player.viewpoint import Viewpoint
+from seahha.problems import Problem
+from seahha.ui.links import (
+    fork_file,
+    read_recipe,
+    read_viewpoint,
+    recipe_of_file,
+    same_problem,
+    write_recipe,
+    write_viewpoint,
+)
+from seahha.ui.recipe import CLASSROOM, Recipe, check_limits
+from seahha.ui.state.link import Attachment, Link, Values
+from seahha.ui.state.page_state import ChosenProblem, PageState
+from seahha.ui.surrogate_dialog import SurrogateDialog
+
+_seeks = itertools.count()
+
+
+@dataclass
+class ForkDialog:
+    changes: dict[str, Any] = field(default_factory=dict)
+    refusal: str = ""
+
+
+class ShareDialog:
+    pass
+
+
+@dataclass
+class ExploreState(PageState):
+    page = "explore"
+
+    recipe: Recipe
+    viewpoint: Viewpoint
+    file: Attachment | None = None  # the run file that the recipe began as
+    awaited: dict[str, str] = field(default_factory=dict)  # the link, while this tab lacks the file that it names
+    # Not in the address:
+    autoplay: bool = True
+    seek: int = field(default_factory=_seeks.__next__)  # changes when Python, not the player, moves the viewpoint
+    dialog: ForkDialog | ShareDialog | SurrogateDialog | None = None
+
+    @classmethod
+    def read(cls, link: Link) -> Self:
+        recipe, file = read_recipe(link)
+        if file and file.contents is None:
+            return cls(recipe, Viewpoint(), file, link.values)
+        viewpoint = read_viewpoint(link, recipe.problem)
+        return cls(recipe, viewpoint, file, autoplay=viewpoint.cursor is None)
+
+    def write(self) -> Values:
+        return self.awaited or {**write_recipe(self.recipe, self.file), **write_viewpoint(self.viewpoint)}
+
+    def enter(self, chosen: ChosenProblem) -> None:
+        self.dialog = None
+        if chosen.current and not same_problem(chosen.current, self.recipe.problem):
+            self.choose_problem(chosen.current)
+
+    @property
+    def linked_problem(self) -> Problem | None:
+        return None if self.awaited else self.recipe.problem
+
+    @property
+    def place(self) -> str:
+        """Back undoes whatever drops a file or forks, which no control could bring back."""
+        return f"{self.file} {bool(self.recipe.forks)}"
+
+    def show(self, recipe: Recipe, viewpoint: Viewpoint | None = None, *, play: bool = False) -> None:
+        """Change the run. The player stays where it is, unless it is given a viewpoint or the problem changes."""
+        if viewpoint is None and recipe.problem is not self.recipe.problem:
+            viewpoint = Viewpoint(unit=self.viewpoint.unit)
+        if viewpoint is not None:
+            self.viewpoint, self.autoplay, self.seek = viewpoint, play or viewpoint.cursor is None, next(_seeks)
+        self.recipe, self.file = recipe, self.file if recipe.opened else None
+        self.awaited, self.notices = {}, ()
+
+    def change(self, **changes: Any) -> None:
+        recipe = self.recipe.changed(**changes)
+        check_limits(recipe.settings)
+        self.show(recipe)
+
+    def choose_problem(self, problem: Problem) -> None:
+        self.show(Recipe(problem, CLASSROOM if self.recipe.opened else self.recipe.settings))
+
+    def open_file(self, file: Attachment) -> None:
+        """The file that a link waited for is shown as the link said."""
+        recipe = recipe_of_file(file)
+        assert recipe.opened is not None
+        viewpoint = Viewpoint(cursor=len(recipe.opened.steps))
+        if self.awaited and self.file and self.file.digest == file.digest:
+            link, opened = Link(self.awaited), recipe
+            recipe = link.read("forks", lambda text: fork_file(opened, text), opened)
+            viewpoint = read_viewpoint(link, recipe.problem)
+        self.file = file
+        self.show(recipe, viewpoint)
+
+    def look(self, **changes: Any) -> None:
+        self.viewpoint = replace(self.viewpoint, **changes)
+
+    def close_dialog(self) -> None:
+        self.dialog = None

@@ -1,0 +1,153 @@
+"""Tune's state: the conditions that every run shares, the pinned settings, and the sidebar's."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from seahha.common import SeahhaError
+from seahha.figures.palette import SERIES
+from seahha.problems import Problem
+from seahha.search.settings import MIN_POPULATION, Settings, whole_number
+from seahha.study.tuning import ABLATIONS, SWEEPS, Changes, changed, label_of
+from seahha.ui.jobs import MAX_BUDGET, MAX_SEEDS
+from seahha.ui.links import (
+    checked,
+    read_changes,
+    read_problem,
+    read_settings,
+    write_changes,
+    write_problem,
+    write_settings,
+)
+from seahha.ui.recipe import CLASSROOM, MAX_POPULATION
+from seahha.ui.state.link import Link, Values
+from seahha.ui.state.page_state import ChosenProblem, PageState
+from seahha.ui.study_state import StudyOrders
+
+MAX_PINS = 8
+MIN_BUDGET = 10
+MIN_SEEDS = 3
+VIEWS = {"pins": "Side by side", "triangle": "Probability triangle", "sweeps": "k and radius"}
+DETAILS = {3: "Coarse", 6: "Medium", 12: "Fine"}  # steps along a side of the triangle
+
+_CHANGE_IDS = ("method", "p", "k", "radius", "models", "rules")
+_DRAFT_IDS = ("p", "k", "radius")
+_MAX_LABEL = 80
+
+
+@dataclass(frozen=True)
+class Pin:
+    changes: Changes
+    colour: str
+
+
+@dataclass
+class TuneState(PageState):
+    page = "tune"
+
+    problem: Problem
+    view: str
+    base: Settings
+    seeds: int
+    pins: dict[str, Pin]  # by label
+    draft: Changes  # the sidebar's setting
+    detail: int
+    chosen: dict[str, str]  # the label last clicked in the triangle and in each sweep
+    checked: str  # the id of the triangle whose best mix the visitor asked to have checked
+    orders: StudyOrders = field(default_factory=StudyOrders)
+
+    @classmethod
+    def read(cls, link: Link) -> Self:
+        """A newcomer finds the paper's mix pinned against the same search with no surrogate."""
+        first_pins = {label_of(one): Pin(one, SERIES[place]) for place, one in enumerate(({}, ABLATIONS[0]))}
+        base = replace(
+            read_settings(link, CLASSROOM, ("k", "radius")),
+            budget=link.whole("budget", MIN_BUDGET, MAX_BUDGET, CLASSROOM.budget),
+            population=link.whole("population", MIN_POPULATION, MAX_POPULATION, CLASSROOM.population_size),
+        )
+        spots = {name: link.values.get(f"spot.{name}", "")[:_MAX_LABEL] for name in ("triangle", *SWEEPS)}
+        return cls(
+            problem=read_problem(link),
+            view=link.choice("view", VIEWS, "pins"),
+            base=base,
+            seeds=link.whole("seeds", MIN_SEEDS, MAX_SEEDS, 12),
+            pins=link.read("pins", _read_pins, first_pins),
+            draft=link.read("draft", lambda text: _read_changes(text, _DRAFT_IDS), {}),
+            detail=link.choice("detail", DETAILS, 6),
+            chosen={name: label for name, label in spots.items() if label},
+            checked=link.values.get("checked", "")[:12],
+            orders=StudyOrders.read(link),
+        )
+
+    def write(self) -> Values:
+        pins = (
+            f"{SERIES.index(pin.colour) + 1}_{write_changes(pin.changes)}".rstrip("_") for pin in self.pins.values()
+        )
+        return {
+            **write_problem(self.problem),
+            "view": self.view,
+            **write_settings({name: getattr(self.base, name) for name in ("budget", "population", "k", "radius")}),
+            "seeds": self.seeds,
+            "pins": "~".join(pins),
+            "draft": write_changes(self.draft) or None,
+            "detail": self.detail,
+            **{f"spot.{name}": label for name, label in sorted(self.chosen.items())},
+            "checked": self.checked or None,
+            **self.orders.write(),
+        }
+
+    def enter(self, chosen: ChosenProblem) -> None:
+        self.problem = chosen.current or self.problem
+
+    @property
+    def linked_problem(self) -> Problem:
+        return self.problem
+
+    @property
+    def unsaved(self) -> bool:
+        return bool(self.orders.unsaved) and not self.problem.id
+
+    @property
+    def entrants(self) -> dict[str, Pin]:
+        """The pins, then the sidebar's setting if it is something else."""
+        draft = {label_of(self.draft): Pin(self.draft, self._free_colour())} if self.draft or not self.pins else {}
+        return self.pins | {label: pin for label, pin in draft.items() if label not in self.pins}
+
+    def settings(self, changes: Changes) -> Settings:
+        return changed(self.base, changes)
+
+    def changes_of(self, settings: Settings) -> Changes:
+        return {name: value for name, value in vars(settings).items() if value != getattr(self.base, name)}
+
+    def edit(self, **changes: Any) -> None:
+        self.draft = self.changes_of(replace(self.settings(self.draft), **changes))
+
+    def pin(self, changes: Changes) -> None:
+        label = label_of(changes)
+        if label not in self.pins and len(self.pins) >= MAX_PINS:
+            raise SeahhaError(f"Up to {MAX_PINS} settings can be pinned. Unpin one first.")
+        self.pins = self.pins | {label: self.pins.get(label) or Pin(changes, self._free_colour())}
+
+    def unpin(self, label: str) -> None:
+        self.pins = {other: pin for other, pin in self.pins.items() if other != label}
+        if label == label_of(self.draft):
+            self.draft = {}
+
+    def _free_colour(self) -> str:
+        return next(colour for colour in SERIES if all(pin.colour != colour for pin in self.pins.values()))
+
+
+def _read_changes(text: str, ids: tuple[str, ...]) -> Changes:
+    changes = read_changes(text, ids)
+    settings = checked(changed(CLASSROOM, changes))
+    return {name: getattr(settings, name) for name in changes}
+
+
+def _read_pins(text: str) -> dict[str, Pin]:
+    parts = [part.partition("_") for part in text.split("~") if part]
+    if len(parts) > MAX_PINS:
+        raise SeahhaError(f"Up to {MAX_PINS} settings can be pinned.")
+    pins = [
+        Pin(_read_changes(changes, _CHANGE_IDS), SERIES[whole_number("A pin's colour", int(place), 1, len(SERIES)) - 1])
+        for place, _, changes in parts
+    ]
+    return {label_of(pin.changes): pin for pin in pins}

@@ -1,0 +1,43 @@
+"""A link that delays each message by a random time, in both directions, and keeps their order."""
+
+from tests.browser.driving import settle
+
+_SCRIPT = """([seed, least, most]) => {
+    const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
+    window.link = { least, most, underWay: 0 };
+    const lane = () => {
+        let last = Promise.resolve();
+        return (deliver) => {
+            const due = new Promise((done) => setTimeout(done, link.least + random() * (link.most - link.least)));
+            link.underWay += 1;
+            last = last.then(() => due).then(deliver).finally(() => (link.underWay -= 1));
+        };
+    };
+    const [up, down] = [lane(), lane()];
+    window.WebSocket = class extends WebSocket {
+        send(data) {
+            const copy = data.slice();
+            up(() => super.send(copy));
+        }
+        addEventListener(name, listener, ...rest) {
+            const late = (event) => down(() => listener(event));
+            super.addEventListener(name, name === "message" ? late : listener, ...rest);
+        }
+    };
+}"""
+
+
+def open_on_slow_link(page, url, seed=0, least=0, most=800):
+    page.add_init_script(f"({_SCRIPT})([{1_000_003 * (seed + 1)}, {least}, {most}])")
+    page.goto(url)
+    drain(page)
+
+
+def drain(page):
+    """Until nothing has been under way for longer than the player waits before it reports."""
+    page.evaluate("() => (window.busyAt = performance.now())")
+    page.wait_for_function("""() => {
+        if (link.underWay || !document.querySelector("[data-test-script-state=notRunning]")) busyAt = performance.now();
+        return performance.now() - busyAt > 400;
+    }""")
+    settle(page)

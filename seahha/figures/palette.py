@@ -17,6 +17,8 @@ class Look:
 GREY = "#8A93A3"
 ACCENT = "#3D6FE0"
 LANDSCAPE_RGB = (78, 124, 212)  # only its opacity varies, so one image suits both themes
+VIOLATION_RGB = (196, 132, 58)
+UNCERTAINTY_RGB = (140, 107, 217)
 
 # Okabe and Ito's colour-blind-safe set; its blues are left to the landscape.
 ARCHIVE_LOOKS = {

@@ -2,7 +2,8 @@
 
 import plotly.graph_objects as go
 
-from seahha.figures.contour_image import curve_traces, layout_image, painted, true_sample
+from seahha.figures.contour_image import layout_image, painted
+from seahha.figures.contours import curve_traces, true_sample
 from seahha.figures.visible_plane import Plane, default_axes
 from seahha.problems.problem import Problem
 

@@ -3,27 +3,36 @@
 import html
 import math
 import re
+from decimal import Decimal
 
 from seahha.problems.problem import Problem
 
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MOST_DECIMALS = 6
+
 
 def number(value: float, digits: int = 4) -> str:
-    """Significant digits, a real minus sign, and no exponent for everyday sizes."""
+    """Significant digits and a real minus sign. Only what is too small or large to write out gets a power of ten."""
     if not math.isfinite(value):
         return "undefined" if math.isnan(value) else "∞" if value > 0 else "−∞"
-    return _tidy(f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e7 else f"{value + 0.0:,.{digits}g}")
+    text = f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e7 else f"{value + 0.0:,.{digits}g}"
+    if "e" in text:
+        text = f"{Decimal(text):f}"
+        if abs(value) >= 1 or len(text.partition(".")[2]) > _MOST_DECIMALS:
+            return power_of_ten(value, digits)
+    return text.replace("-", "−")
 
 
-def scientific(value: float, decimals: int) -> str:
-    return _tidy(f"{value:.{decimals}e}")
-
-
-def _tidy(text: str) -> str:
-    return re.sub(r"e\+?(-?)0?", r"e\1", text).replace("-", "−")
+def power_of_ten(value: float, digits: int) -> str:
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    factor = f"{float(mantissa):.{digits}g}×".replace("-", "−")
+    return f"{'' if factor == '1×' else factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
 def amount(problem: Problem, value: float, digits: int = 5) -> str:
     """A value of the objective with its unit. Not yet escaped."""
+    if 0 < abs(value) < 1e-3 and digits <= 6:  # further digits of a tiny value are only clutter
+        digits = 2
     if problem.unit in ("$", "£", "€"):
         return problem.unit + number(value, 4 if abs(value) >= 1000 else digits)
     return f"{number(value, digits)} {problem.unit}".rstrip()

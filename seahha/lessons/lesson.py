@@ -7,7 +7,7 @@ from typing import Any
 from seahha.common import SeahhaError, quoted
 from seahha.lessons.facts import FACTS, PLACEHOLDER, read_claim
 from seahha.methods.table import check_method
-from seahha.player.panels import CHARTS
+from seahha.player.panels.charts import CHARTS
 from seahha.player.viewpoint import UNITS, views_for
 from seahha.problems import Problem, builtin_problem
 from seahha.problems.toml_file import load_toml

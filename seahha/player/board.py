@@ -9,12 +9,13 @@ class Board:
 
     views: tuple[str, ...] = ()  # empty for all that suit the problem
     ready: tuple[str, ...] = ()  # the views to draw now; empty for all
-    charts: tuple[str, ...] = ("progress", "models", "subsets", "shares", "earnings")
+    charts: tuple[str, ...] = ("progress", "subsets", "models", "usage")
     requests: tuple[str, ...] = ()  # buttons that Python answers
     style: str = "explore"  # or "lesson" or "present"
     axes: tuple[int, ...] = ()
     through: str = "optimum"
     name: str = ""  # of the run, beside the one that it is compared with
     other_name: str = "original"
+    ghost: str = ""  # "passing" or "pinned", if the other run is the one before a change of settings
     other_on_map: bool = False
     spread: tuple[tuple[str, tuple[float, ...]], ...] = ()  # final gaps over seeds, for the "seeds" chart

@@ -6,9 +6,10 @@ from string import Template
 
 from seahha.common import SeahhaError
 from seahha.figures.text import html_text
-from seahha.player.assets import PLAYER_CSS, PLOTLY_JS, player_script
+from seahha.player.assets import PLOTLY_JS, player_script, player_style
 from seahha.player.board import Board
 from seahha.player.run_film import run_film
+from seahha.player.viewpoint import VIEWS
 from seahha.search.run import Run
 
 MAX_STEPS = 10_000  # more points than a browser draws at a bearable pace
@@ -22,7 +23,7 @@ _PAGE = Template("""<!doctype html>
 <script type="module">$player
 const packed = Uint8Array.from(atob("$film"), (letter) => letter.charCodeAt(0));
 const film = await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
-new Player(document.getElementById("run")).load(film, { autoplay: true });
+new Player(document.getElementById("run")).load(film, { autoplay: true, view: "$view" });
 </script></body></html>
 """)
 
@@ -32,14 +33,15 @@ def check_playable(run: Run) -> None:
         raise SeahhaError(f"The player shows runs of 1 to {MAX_STEPS:,} evaluations; this one has {len(run.steps):,}.")
 
 
-def run_page(run: Run, board: Board | None = None, original: Run | None = None) -> str:
+def run_page(run: Run, board: Board | None = None, original: Run | None = None, view: str = "belief") -> str:
     check_playable(run)
     film = run_film(run, board or Board(), original).to_json()
     return _PAGE.substitute(
         title=html_text(f"{run.problem.name} · SEA-HHA"),
-        style=PLAYER_CSS.read_text(encoding="utf-8"),
+        style=player_style(),
         plotly=PLOTLY_JS.read_text(encoding="utf-8"),
         player=player_script(),
+        view=view if view in VIEWS else "",
         # Packed, which also means that no text in it can close the script.
         film=base64.b64encode(gzip.compress(film.encode("utf-8"), 6, mtime=0)).decode("ascii"),
     )

@@ -3,45 +3,53 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from seahha.figures.plotly_parts import Figure
+from seahha.figures.contours import Contours
+from seahha.figures.plotly_parts import Figure, Track, track
 
-DIGITS = 9  # enough for the Follow view at its closest
+DIGITS = 12  # enough for the closest zoom
 
 
 @dataclass
 class Film:
-    """The player fills each `data-figure` and `data-text` element of the board from the entry of that name.
+    """The player fills each `data-figure`, `data-text` and `data-style` element of the board from the entry so named.
 
-    A new board rebuilds every figure and loses the zoom, so whatever varies from run to run belongs in a text.
-    Besides Plotly's data and layout, a figure may have:
-      curtain   it is drawn whole, and what lies right of the cursor is veiled;
-      still     it takes no pointer, so its markers are drawn once and merely hidden;
-      like      the name of the figure whose traces it shares;
-      layouts   changes to the layout, each from a cursor on.
-    A text named `name:unit` is used in place of `name` when stepping by that unit.
+    A new board rebuilds every figure, so whatever varies from run to run belongs in a text.
+    Besides what `plotly_parts.moving` lists, a figure may have:
+      curtain   Plotly draws it whole, and what lies right of the cursor is veiled; only thinly, with `ghost`;
+      like      the name of a figure that supplies whatever this one lacks.
+    An entry named `name:view` or `name:unit` stands in for `name` while that view or unit is chosen.
     """
 
     board: str
     length: int
     scene: str = ""  # zoom is kept from film to film while this stays the same
+    subject: str = ""  # an overlay applies only to the film with the same subject
     complete: bool = True
+    views: tuple[str, ...] = ()  # those on offer; the first stands in for any other
     stops: dict[str, Any] = field(default_factory=dict)  # lists of cursors, for each unit and each kind of jump
     pace: dict[str, float] = field(default_factory=dict)  # stops a second, for each unit
     figures: dict[str, Figure] = field(default_factory=dict)
-    texts: dict[str, dict[str, list[Any]]] = field(default_factory=dict)
+    texts: dict[str, Track] = field(default_factory=dict)
 
     def add_text(self, name: str, entries: Iterable[tuple[Any, str]]) -> None:
         """Each entry is a cursor and the HTML to show from then on."""
-        pairs = list(entries)
-        self.texts[name] = {"at": [int(cursor) for cursor, _ in pairs], "values": [text for _, text in pairs]}
+        self.texts[name] = track(entries)
 
     def to_json(self) -> str:
-        """Strict JSON: NaN and infinity become null, which Plotly leaves undrawn."""
-        return json.dumps(vars(self), default=_plain, allow_nan=False, separators=(",", ":"), ensure_ascii=False)
+        """Strict JSON: NaN and infinity become null, which stays undrawn. Contours become places in one list."""
+        places: dict[Contours, int] = {}
+
+        def plain(value: Any) -> Any:
+            return places.setdefault(value, len(places)) if isinstance(value, Contours) else _plain(value)
+
+        dumps = partial(json.dumps, default=plain, allow_nan=False, separators=(",", ":"), ensure_ascii=False)
+        film = dumps(vars(self))
+        return f'{film[:-1]},"contours":{dumps([contours.encoded() for contours in places])}}}'
 
 
 def _plain(value: Any) -> Any:

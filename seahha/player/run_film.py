@@ -1,57 +1,85 @@
 """The film of a run."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from seahha.figures.run.captions import generation_caption, step_caption
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import html_text, number
 from seahha.methods import METHODS
 from seahha.player.board import Board
+from seahha.player.comparison import BEFORE, NOW, sentence, subject_of
 from seahha.player.film import Film
 from seahha.player.markup import text, transport
-from seahha.player.panels import CHARTS, Shoot, caption, stage
-from seahha.player.viewpoint import views_for
+from seahha.player.panels.charts import CHARTS
+from seahha.player.panels.filming import Filming
+from seahha.player.panels.loop import loop
+from seahha.player.panels.stage import stage, view_tabs
+from seahha.player.viewpoint import current_name, views_for
 from seahha.search.optimizer import SEARCHES
 from seahha.search.run import Run
-from seahha.search.settings import Fork
+from seahha.search.settings import ARCHIVES, Fork
 
-PLAY_SECONDS = 14  # the longest that a run takes to play by generation at normal speed
+PLAY_SECONDS = 26  # the longest that a run takes to play by generation at normal speed
+SLOWEST_PACE = 0.55  # generations a second, which leaves time for travel, selection and the camera
+SWEEP_PACE, LONGEST_SWEEP = 5, 160  # evaluations a second, and in a run that is played one offspring at a time
 
 _REQUESTS = {
     "inside": ("Inside a surrogate step", "See the nearest surrogate step in slow motion"),
     "fork": ("Fork here", "Change the settings from this point on, or add budget"),
     "share": ("Share", "Link, run file, table, Python or an offline page"),
+    "pin": ("Pin", "Keep comparing with this run, whatever you change next"),
+    "unpin": ("Unpin", "Compare with the previous run again"),
+    "drop": ("Drop", "Stop comparing"),
 }
+_HINT = (
+    '<p class="hha-hint">Press <button data-action="play">Play</button> to watch it learn the landscape, or '
+    '<a href="learn" data-request="lesson">start with the first lesson</a>.</p>'
+)
 
 
 def run_film(run: Run, board: Board, other: Run | None = None, *, complete: bool = True) -> Film:
+    other = other if other and other.steps else None
+    board = replace(board, name=NOW, other_name=BEFORE) if board.ghost else board
     timeline, background = Timeline(run), MapBackground(run, board.axes, board.through)
-    ends = timeline.generation_ends
+    has_heuristics = run.settings.method in SEARCHES
+    views = tuple(dict.fromkeys(map(current_name, board.views or views_for(run.problem))))
+    views = tuple(view for view in views if view != "belief" or has_heuristics)
     film = Film(
         board="",
         length=len(run.steps),
         scene=f"{run.problem.id} {run.problem.bounds.tolist()} {background.plane.axes}",
+        subject=subject_of(run, other),
         complete=complete,
-        stops={"generation": ends, "improvement": timeline.best.start, "surrogate": timeline.surrogate_rows + 1},
-        pace={"generation": max(1.25, len(ends) * timeline.span / len(run.steps) / PLAY_SECONDS), "evaluation": 0.8},
+        views=tuple(view for view in views if view != "twin" or other),
+        stops={
+            "generation": timeline.generation_ends,
+            "improvement": timeline.best.start,
+            "surrogate": timeline.surrogate_rows + 1,
+            "offspring": np.flatnonzero(np.isin(timeline.archives, ARCHIVES))[:1] + 1,
+        },
+        pace=_pace(timeline),
     )
     film.add_text("readout", ((step.index + 1, _readout(timeline, step.index)) for step in run.steps))
-    shoot = Shoot(film, board, timeline, background, other if other and other.steps else None)
+    filming = Filming(film, board, timeline, background, other)
 
-    has_heuristics = run.settings.method in SEARCHES
-    views = board.views or tuple(views_for(run.problem))
-    left = stage(shoot, views, tuple(view for view in views if view in (board.ready or views)))
-    if board.style != "present":
-        actions = '<button data-jump="improvement">Next improvement</button>'
-        if has_heuristics:
-            actions += '<button data-jump="surrogate">Next surrogate step</button>' + _buttons(board, "inside")
-        left += caption(shoot, actions)
-    charts = [CHARTS[name](shoot) for name in board.charts if has_heuristics or name in ("progress", "value", "seeds")]
-    best = text("summary", "hha-summary") if board.style != "present" else ""
-    heading = _heading(film, run, board) if board.style == "explore" else ""
-    film.board = (
-        f'<div class="hha-board {board.style}">{heading}{transport(units=board.style != "present")}'
-        f'<div class="hha-columns"><div class="hha-left">{left}</div><div class="hha-right">{best}'
-        f'<div class="hha-charts{" few" if len(charts) < 3 else ""}">{"".join(charts)}</div></div></div></div>'
-    )
+    ready = {view if view in film.views else film.views[0] for view in map(current_name, board.ready or film.views)}
+    picture = stage(filming, views, ready)
+    names = [name for name in board.charts if has_heuristics or name in ("progress", "value", "seeds")]
+    charts = f'<div class="hha-charts{" few" * (len(names) < 3)}">{"".join(CHARTS[n](filming) for n in names)}</div>'
+    caption = _caption(filming, has_heuristics) if board.style != "present" else ""
+    if board.style == "explore":
+        side = f'<div class="hha-side">{loop(filming) if has_heuristics else ""}{caption}</div>'
+        body = f'{_heading(filming, views)}{transport()}<div class="hha-grid">{picture}{side}{charts}</div>'
+    else:
+        best = text("summary", "hha-summary") * (board.style != "present")
+        body = (
+            f'{transport(units=board.style != "present")}<div class="hha-columns"><div class="hha-left">{picture}'
+            f'{caption}</div><div class="hha-right">{best}{charts}</div></div>'
+        )
+    film.board = f'<div class="hha-board {board.style}">{body}</div>'
     return film
 
 
@@ -67,17 +95,48 @@ def describe_fork(fork: Fork) -> str:
     )
 
 
-def _heading(film: Film, run: Run, board: Board) -> str:
+def _pace(timeline: Timeline) -> dict[str, float]:
+    generations = len(timeline.generation_ends) * timeline.span / len(timeline.run.steps)
+    pace = {"generation": max(SLOWEST_PACE, generations / PLAY_SECONDS), "evaluation": 0.8}
+    return pace | ({"sweep": SWEEP_PACE} if timeline.span <= LONGEST_SWEEP else {})
+
+
+def _heading(filming: Filming, views: tuple[str, ...]) -> str:
+    film, run, board = filming.film, filming.run, filming.board
     problem = run.problem
     goal = "highest" if problem.maximize else "lowest"
     method = METHODS[run.settings.method].label.replace("Adaptive", "Adaptive SEA-HHA")
     task = f"{method} looks for the {goal} point in {run.budget:,} evaluations."
-    detail = f"Forked {'; then '.join(map(describe_fork, run.forks))}." if run.forks else problem.description
     status = "" if film.complete else f'<span class="hha-status">Computing: {len(run.steps):,} done</span>'
-    words = f"<p><b>{html_text(problem.name)}</b> {html_text(task)}{status}</p>"
-    words += f'<p title="{html_text(detail)}">{html_text(detail)}</p>'
-    film.add_text("heading", [(0, words)])
-    return f'<div class="hha-heading">{text("heading", "hha-titles")}{_buttons(board, "fork", "share")}</div>'
+    titles = filming.words("heading", "hha-titles", f"<b>{html_text(problem.name)}</b> {html_text(task)}{status}")
+
+    offers = '<button data-tab="view:twin">Twin maps</button>' * ("twin" in film.views)
+    if board.ghost and filming.other:
+        film.add_text("comparison", [(0, sentence(run, filming.other))])
+        offers += _buttons(board, "unpin" if board.ghost == "pinned" else "pin", "drop")
+    else:
+        detail = f"Forked {'; then '.join(map(describe_fork, run.forks))}." if run.forks else problem.description
+        lines = [(0, f'<p title="{html_text(detail)}">{html_text(detail)}</p>')]
+        if "lesson" in board.requests and not run.forks:
+            lines = [(0, _HINT), (int(filming.timeline.generation_ends[0]) + 1, lines[0][1])]
+        film.add_text("note", lines)
+    note = text("note", "hha-note") + '<div class="hha-note" data-text="comparison" role="status"></div>'
+    return (
+        f'<div class="hha-heading">{titles}{view_tabs(views)}{_buttons(board, "fork", "share")}</div>'
+        f'<div class="hha-subheading">{note}{filming.words("offers", "hha-offers", offers)}</div>'
+    )
+
+
+def _caption(filming: Filming, has_heuristics: bool) -> str:
+    film, timeline, axes = filming.film, filming.timeline, filming.background.plane.axes
+    film.add_text("caption", ((step.index + 1, step_caption(timeline, step, axes)) for step in filming.run.steps))
+    spans = zip(timeline.generation_starts, timeline.generation_ends, strict=True)
+    film.add_text("caption:generation", ((first + 1, generation_caption(timeline, first, end)) for first, end in spans))
+    actions = '<button data-jump="improvement">Next improvement</button>'
+    if has_heuristics:
+        actions += '<button data-jump="surrogate">Next surrogate step</button>' + _buttons(filming.board, "inside")
+    best = text("summary", "hha-summary") * (filming.board.style == "explore")
+    return f'<section class="hha-caption">{best}{text("caption", "hha-words")}<footer>{actions}</footer></section>'
 
 
 def _buttons(board: Board, *names: str) -> str:
@@ -90,4 +149,5 @@ def _buttons(board: Board, *names: str) -> str:
 
 def _readout(timeline: Timeline, index: int) -> str:
     generation = timeline.run.steps[index].generation
-    return f"Generation <b>{generation}</b> · <b>{index + 1:,}</b> of {timeline.span:,} evaluations"
+    spent = f"<b>{index + 1:,}</b> of {timeline.span:,} evaluations"
+    return f'<span class="long">Generation <b>{generation}</b> · </span>{spent}'

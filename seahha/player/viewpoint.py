@@ -5,7 +5,15 @@ from dataclasses import dataclass
 from seahha.problems.problem import Problem
 
 UNITS = {"generation": "Generation", "evaluation": "Evaluation"}
-VIEWS = {"map": "Map", "follow": "Follow", "surface": "3-D", "parallel": "Parallel", "design": "Best design"}
+VIEWS = {
+    "belief": "Belief",
+    "map": "Map",
+    "follow": "Map",  # as release 0.1 named the map that follows the population, which every map now does
+    "twin": "Twin maps",
+    "surface": "3-D",
+    "parallel": "Parallel",
+    "design": "Best design",
+}
 THROUGH = {"optimum": "the known optimum", "best": "the best point found"}
 
 
@@ -13,9 +21,13 @@ THROUGH = {"optimum": "the known optimum", "best": "the best point found"}
 class Viewpoint:
     cursor: int | None = None  # evaluations shown; None plays from the start
     unit: str = "generation"
-    view: str = "map"
+    view: str = "belief"
     axes: tuple[int, ...] = ()  # empty for the first two variables
     through: str = "optimum"
+
+
+def current_name(view: str) -> str:
+    return "map" if view == "follow" else view
 
 
 def views_for(problem: Problem) -> dict[str, str]:

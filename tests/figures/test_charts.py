@@ -14,7 +14,7 @@ from seahha.figures.surrogate.data_subsets import by_model, by_rule, data_subset
 from seahha.figures.surrogate.model_errors import model_errors, model_wins
 from seahha.figures.text import number
 from seahha.search.heuristics import PAPER_HEURISTICS
-from tests.drawn import shown
+from tests.drawn import entry_at, shown
 
 
 def told(problem, results):
@@ -67,11 +67,27 @@ def test_subsets_follow_a_forks_k(run):
 
 def test_each_contest_shows_three_errors_and_marks_the_lowest(run):
     figure = model_errors(Timeline(run))
-    points = {trace["name"]: dict(zip(trace["x"], trace["y"], strict=True)) for trace in figure["data"]}
     for step in (step for step in run.steps if step.surrogate):
-        errors = {name: at[step.index + 1] for name, at in points.items() if step.index + 1 in at}
-        assert len(errors) == 3
-        assert min(errors, key=errors.get).endswith("won")
+        errors = sorted((max(fit.mse, 1e-20), fit.model) for fit in step.surrogate.fits)
+        assert (step.index + 1, errors[0][0]) in shown(figure, f"{step.surrogate.winner.upper()} won", 110)
+        assert sorted(mse for at, mse in shown(figure, "Lost", 110) if at == step.index + 1) == [
+            m for m, _ in errors[1:]
+        ]
+    assert figure["data"][0]["name"] == "Lost"  # drawn first, so behind
+
+
+def test_each_subset_fills_its_picture_to_the_end():
+    run = seahha.minimize(seahha.get_problem("himmelblau"), budget=200, population=20, k=30, radius="5%", seed=0)
+    figure = data_subsets(Timeline(run), MapBackground(run), by_rule(Timeline(run)))
+    widths = {}
+    for panel in figure["panels"]:
+        for cursor in range(2, 201):
+            left, right, bottom, top = entry_at(panel["camera"], cursor)
+            chosen = np.array(shown(panel, panel["title"], cursor))
+            assert ((left, bottom) <= chosen).all() and (chosen <= (right, top)).all()
+        assert np.ptp(chosen, axis=0).max() > 0.2 * (right - left)
+        widths[panel["title"]] = right - left
+    assert widths["Neighbor"] < 0.01 * widths["Recent Data"]
 
 
 def test_wins_count_up_to_the_cursor(run):
@@ -118,7 +134,17 @@ def test_the_design_sheet_names_a_broken_constraint():
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(-1400.0, "−1,400"), (5885.333, "5,885"), (123456.7, "123,457"), (1.5e-9, "1.5e−9"), (2e10, "2e10"), (-0.0, "0")],
+    [
+        *((-1400.0, "−1,400"), (5885.333, "5,885"), (123456.7, "123,457"), (-0.0, "0"), (2.5e-5, "0.000025")),
+        *((1.5e-9, "1.5×10⁻⁹"), (2e10, "2×10¹⁰"), (1e-8, "10⁻⁸"), (-1e-8, "−1×10⁻⁸"), (9.99999e-9, "10⁻⁸")),
+    ],
 )
 def test_numbers_read_well(value, text):
     assert number(value) == text
+
+
+def test_a_value_at_the_optimum_is_said_to_be_so():
+    run = told(seahha.get_problem("himmelblau"), [(8.97671e-21, None)])
+    assert "f ≈ 0</b> (the optimum)" in summary(run.problem, run.best)
+    tiny = told([(0, 1)], [(8.97671e-21, None)])  # a user's own scale may really be this small
+    assert "f = 9×10⁻²¹" in summary(tiny.problem, tiny.best)

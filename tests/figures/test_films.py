@@ -14,6 +14,7 @@ from seahha.player.export import run_page
 from seahha.player.run_film import run_film
 from seahha.player.step_film import step_film
 from seahha.problems import catalogue, parse_problem
+from tests.drawn import as_plotly
 
 X = "[variables]\nx = { min = -2, max = 2 }\n"
 XY = X + "y = { min = -2, max = 2 }\n"
@@ -72,11 +73,12 @@ def check(film, validate=True):
     assert "<b>x</b>" not in text
     loaded = json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
     for name, figure in loaded["figures"].items():
-        assert f'data-figure="{name}"' in film.board
-        for trace in figure["data"]:
-            assert len(trace["x"]) % len(trace.get("meta", {"from": [0]})["from"]) == 0
-        if validate:
-            go.Figure(figure["data"], figure["layout"])
+        assert f'data-figure="{name.partition(":")[0]}"' in film.board
+        for data, layout in as_plotly(figure):
+            for trace in data:
+                assert len(trace["x"]) % len(trace.get("meta", {}).get("from", [0])) == 0
+            if validate:
+                go.Figure(data, layout)
 
 
 @pytest.mark.parametrize("case", EXTREMES)

@@ -4,26 +4,28 @@ import numpy as np
 import pytest
 
 import seahha
-from seahha.figures.run.map import follow_planes, landscape
+from seahha.figures.contours import BANDS, SPARE_BANDS
+from seahha.figures.run.camera import population_shots
+from seahha.figures.run.map import run_map
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.step_arrows import wall_hit
 from seahha.figures.run.timeline import Timeline
 from seahha.problems import parse_problem
-from tests.drawn import pixels, shown
+from tests.drawn import entry_at, ground, sent, shown
 
 BOX = "[variables]\nx = { min = -4, max = 4 }\ny = { min = -5, max = 3 }"
 
 
 def drawn(run, **options):
-    return landscape(Timeline(run), MapBackground(run, **options))
+    timeline, background = Timeline(run), MapBackground(run, **options)
+    return run_map(timeline, background, population_shots(timeline, background))
 
 
 def strongest_colour_at(figure):
-    image = figure["layout"]["images"][0]
-    opacity = pixels(image)[..., 3]
-    rows, columns = np.nonzero(opacity >= np.quantile(opacity, 0.995))
-    across, down = (columns.mean() + 0.5) / len(opacity), (rows.mean() + 0.5) / len(opacity)
-    return image["x"] + across * image["sizex"], image["y"] - down * image["sizey"]
+    contours = ground(figure, 0)
+    heights, (left, right, bottom, top) = sent(contours, "heights"), contours.encoded()["box"]
+    up, across = (np.mean(np.nonzero(heights <= np.quantile(heights, 0.005)), axis=1) + 0.5) / len(heights)
+    return left + across * (right - left), bottom + up * (top - bottom)
 
 
 @pytest.mark.parametrize("goal", ['minimize = "(x - 1)^2 + (y + 2)^2"', 'maximize = "-(x - 1)^2 - (y + 2)^2"'])
@@ -36,16 +38,16 @@ def test_the_best_colour_lies_on_the_optimum(goal):
 @pytest.mark.parametrize("name", ["cec2013-f1", "cec2013-f3"])
 def test_no_colour_swamps_the_picture(name):
     run = seahha.minimize(seahha.get_problem(name, dim=2), budget=6, seed=0)
-    _, counts = np.unique(pixels(drawn(run)["layout"]["images"][0])[..., 3], return_counts=True)
+    bands = np.floor(sent(ground(drawn(run), 0), "heights") * (BANDS + 2 * SPARE_BANDS))
+    _, counts = np.unique(bands, return_counts=True)
     assert counts.max() < 0.25 * counts.sum()
 
 
 def test_infeasible_ground_is_grey():
     problem = parse_problem(f'minimize = "x + y"\nconstraints = ["x <= 2"]\n{BOX}')
-    image = pixels(drawn(seahha.minimize(problem, budget=6, seed=0))["layout"]["images"][0]).astype(int)
-    is_grey = image[..., 2] - image[..., 0] < 30
-    edge = len(image) * 3 // 4
-    assert is_grey[:, edge + 3 :].all() and not is_grey[:, : edge - 3].any()
+    is_grey = sent(ground(drawn(seahha.minimize(problem, budget=6, seed=0)), 0), "outside") > 0.5
+    edge = len(is_grey) * 3 // 4
+    assert is_grey[:, edge:].all() and not is_grey[:, :edge].any()
 
 
 def test_a_generation_shows_the_best_n_and_its_own_offspring(run):
@@ -81,18 +83,38 @@ def test_a_mirrored_child_bounces_off_the_wall(run):
     assert wall_hit(np.array([8.0, 2.0]), np.array([12.0, 6.0]), walls) == pytest.approx([10, 4])
 
 
-def test_the_follow_view_closes_in_and_keeps_the_population_in_sight():
-    run = seahha.minimize(seahha.get_problem("peaks"), budget=120, population=12, k=20, radius="5%", seed=0)
-    planes = follow_planes(Timeline(run), MapBackground(run).plane)
-    last = planes[max(planes)]
-    assert last.across[1] - last.across[0] < 0.5
-    members = run.points[list(run.steps[max(planes) - 1].population)]
-    assert (last.across[0] <= members[:, 0]).all() and (members[:, 0] <= last.across[1]).all()
+def test_the_camera_closes_in_unstretched_and_keeps_the_population_in_sight():
+    run = seahha.minimize(seahha.get_problem("six-hump-camel"), budget=120, population=12, k=20, radius="5%", seed=0)
+    figure = drawn(run)
+    for cursor in range(12, 121, 12):
+        left, right, bottom, top = entry_at(figure["camera"], cursor)
+        members = run.points[list(run.steps[cursor - 1].population)]
+        assert ((left, bottom) <= members).all() and (members <= (right, top)).all()
+        assert (right - left) / (top - bottom) == pytest.approx(figure["aspect"])
+        assert np.ptp(members, axis=0).max() > 0.25 * (top - bottom)
+        assert ground(figure, cursor).encoded()["box"] == [left, right, bottom, top]
+    assert right - left < 0.05
+
+
+def test_offspring_set_out_from_their_base_and_the_losers_fade(run):
+    [trace] = [trace for trace in drawn(run)["data"] if trace["name"] == "Exploitation"]
+    steps = [step for step in run.steps[:100] if step.heuristic.startswith("exploit")]
+    assert [tuple(origin) for origin in trace["meta"]["origin"].T[: len(steps)]] == [run.steps[s.base].x for s in steps]
+    for step, faded in zip(steps, trace["meta"]["faded"], strict=False):
+        assert (faded == 20 * (step.generation + 1)) == (not run.survived[step.index])
+
+
+def test_the_star_does_not_hide_the_step_that_found_it(run):
+    traces = drawn(run)["data"]
+    last = {trace["name"]: place for place, trace in enumerate(traces)}
+    first_step = next(place for place, trace in enumerate(traces) if trace["name"] == "This step")
+    assert max(last["Best so far"], last["New best"]) < first_step
+    assert traces[last["New best"]]["marker"]["size"] > 2 * traces[first_step]["marker"]["size"]
 
 
 def test_a_slice_says_what_it_passes_through():
     run = seahha.minimize(seahha.get_problem("spring"), budget=10, seed=0)
-    assert "known optimum (N = 11.3)" in MapBackground(run).label
+    assert "known optimum (N = 11.3)" in MapBackground(run).label()
     assert MapBackground(run, through="best").plane.through == run.best.x
 
 
@@ -106,5 +128,5 @@ def test_a_users_function_is_never_called_to_draw():
     run = seahha.minimize(costly, [(-1, 1)] * 2, budget=30, seed=0)
     figure = drawn(run)
     assert len(calls) == 30
-    assert "surrogate" in MapBackground(run).label
+    assert "surrogate" in MapBackground(run).label()
     assert shown(figure, "Failed", 30) == [step.x for step in run.steps if step.x[0] > 0.8] != []

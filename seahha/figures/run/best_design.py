@@ -6,8 +6,9 @@ import numpy as np
 
 from seahha.figures.run.design_drawings import DRAWINGS, drawing
 from seahha.figures.text import amount, html_text, number
-from seahha.problems.problem import Problem
+from seahha.problems.problem import Problem, Variable
 from seahha.search.record import Step
+from seahha.study.results import SOLVED, has_gap, losses
 
 SUMMARY_VARIABLES = 5
 
@@ -17,15 +18,25 @@ def headline(problem: Problem, step: Step) -> str:
         return "<b>Every evaluation has failed</b>"
     if not step.feasible:
         return f"<b>Nothing feasible yet</b> (least violation {number(step.violation, 3)})"
-    return f"<b>{html_text(problem.measure)} = {html_text(amount(problem, step.f, 6))}</b>"
+    if has_gap(problem) and losses(problem, step.f) <= SOLVED:
+        known = html_text(amount(problem, problem.optimum or 0.0, 6))
+        return f"<b>{html_text(problem.measure)} ≈ {known}</b> (the optimum)"
+    optimum = problem.optimum if problem.optimum is not None else math.nan
+    digits = next((n for n in range(4, 7) if amount(problem, step.f, n - 1) != amount(problem, optimum, n - 1)), 7)
+    return f"<b>{html_text(problem.measure)} = {html_text(amount(problem, step.f, digits))}</b>"
 
 
 def summary(problem: Problem, step: Step) -> str:
     """One line."""
     pairs = list(zip(problem.variables, step.x, strict=True))
-    values = [f"{variable.name} = {number(x)} {variable.unit}".rstrip() for variable, x in pairs[:SUMMARY_VARIABLES]]
+    values = [f"{one.name} = {_setting(one, x)} {one.unit}".rstrip() for one, x in pairs[:SUMMARY_VARIABLES]]
     more = ", …" if len(pairs) > SUMMARY_VARIABLES else ""
     return f"★ {headline(problem, step)} at {html_text(', '.join(values))}{more}"
+
+
+def _setting(variable: Variable, x: float) -> str:
+    """What is left of zero after a search has closed in on it is not worth a power of ten."""
+    return number(0.0 if abs(x) < 1e-5 * (variable.high - variable.low) and variable.low <= 0 else x)
 
 
 def design_sheet(problem: Problem, step: Step) -> str:

@@ -1,18 +1,28 @@
 """The best value so far, against evaluations spent."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from seahha.common import Array
-from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED
+from seahha.figures.palette import ACCENT, ARCHIVE_LOOKS, INK, MUTED, translucent
 from seahha.figures.plotly_parts import Figure, Trace, axis, figure, log_axis, mark, note, scatter
 from seahha.figures.run.map import describe
 from seahha.figures.run.timeline import Timeline
-from seahha.figures.text import plotly_text
+from seahha.figures.study.parts import band
+from seahha.problems import Problem
 from seahha.search.run import Run
+from seahha.study.results import Sample, checkpoints, quantiles
 
 FLOOR = 1e-8  # CEC2013's own threshold for "solved"; a log axis cannot show zero
+
+
+class Band(NamedTuple):
+    name: str
+    sample: Sample
+    budget: int
+    colour: str
 
 
 def gaps(run: Run) -> Array:
@@ -33,11 +43,13 @@ def evaluations_axis(timeline: Timeline, other: Run | None = None) -> dict[str, 
         }
         for fork in timeline.run.forks
     ]
-    return {"xaxis": axis("Evaluations", range=[0, span * 1.02], showgrid=False, nticks=6), "shapes": forks}
+    return {"xaxis": axis(range=[0, span * 1.02], showgrid=False, nticks=5), "shapes": forks}
 
 
-def convergence(timeline: Timeline, other: Run | None, *, as_gap: bool = True) -> Figure:
-    """`other` is drawn dotted, for comparison."""
+def convergence(
+    timeline: Timeline, other: Run | None, *, as_gap: bool = True, ghost: bool = False, bands: Sequence[Band] = ()
+) -> Figure:
+    """`other` is drawn dotted, for comparison. Each band holds the middle half of a setting's seeds."""
     run, problem = timeline.run, timeline.run.problem
     as_gap = as_gap and problem.optimum is not None
 
@@ -48,8 +60,9 @@ def convergence(timeline: Timeline, other: Run | None, *, as_gap: bool = True) -
         return scatter(name, places, "lines", line={"shape": "hv", **line})
 
     values = gaps(run) if as_gap else run.best_values
-    traces = [curve("Other", other, color=MUTED, width=2, dash="dot")] if other else []
-    traces.append(curve("Best so far", run, color=INK, width=1.6))
+    traces = [_band_trace(run.problem, one, as_gap) for one in bands]
+    traces += [curve("Other", other, color=MUTED, width=2, dash="dot")] if other else []
+    traces.append(curve("Best so far", run, color=ACCENT if other else INK, width=2 if other else 1.6))
     for archive, look in ARCHIVE_LOOKS.items():
         rows = timeline.best.rows[timeline.archives[timeline.best.rows] == archive]
         text = [describe(run, run.steps[row]) for row in rows]
@@ -60,12 +73,18 @@ def convergence(timeline: Timeline, other: Run | None, *, as_gap: bool = True) -
 
     known = values[np.isfinite(values)]
     drawn = np.concatenate([trace["y"] for trace in traces])
-    title = (
-        "Gap to optimum" if as_gap else plotly_text(problem.measure + (f" ({problem.unit})" if problem.unit else ""))
-    )
     wide = known.size > 0 and np.nanmin(drawn) > 0 and np.nanmax(drawn) > 10 * np.nanmin(drawn)
-    y_axis = log_axis(title, drawn) if as_gap or wide else axis(title, nticks=5)
+    y_axis = log_axis("", drawn) if as_gap or wide else axis(nticks=5)
     layout = evaluations_axis(timeline, other)
     if not known.size:
         return figure([], yaxis=axis(visible=False), annotations=note("No feasible point yet"), **layout)
-    return figure(traces, (58, 8, 4, 32), yaxis=y_axis, **layout) | {"curtain": True}
+    return figure(traces, (42, 8, 4, 18), yaxis=y_axis, **layout) | {"curtain": True, "ghost": ghost}
+
+
+def _band_trace(problem: Problem, of: Band, as_gap: bool) -> Trace:
+    x = np.array(checkpoints(of.budget, 60))
+    costs = problem.sign * np.array([outcome.best_after(x) for outcome in of.sample.values()])
+    edges = quantiles(np.nan_to_num(costs, nan=np.inf), (0.25, 0.75))
+    whole = np.isfinite(edges).all(axis=0)
+    shown = np.maximum(edges - problem.sign * (problem.optimum or 0), FLOOR) if as_gap else problem.sign * edges
+    return band(of.name, x[whole], shown[0, whole], shown[1, whole], translucent(of.colour, 0.2))

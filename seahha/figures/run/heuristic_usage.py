@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from seahha.figures.palette import ARCHIVE_LOOKS, INK, translucent
-from seahha.figures.plotly_parts import FOREVER, Figure, axis, figure, note, scatter, timed
+from seahha.figures.plotly_parts import FOREVER, Figure, axis, bars, figure, moving, named_rows, note, scatter, timed
 from seahha.figures.run.best_so_far import evaluations_axis
 from seahha.figures.run.timeline import Timeline
 from seahha.search.heuristics import HEURISTICS, PAPER_HEURISTICS
@@ -70,44 +70,32 @@ def archive_shares(timeline: Timeline) -> Figure:
         table = table[np.r_[True, np.diff(table[:-1, 1:], axis=0).any(axis=1), True]]
         line = {"color": INK, "width": 1.2, "shape": "hv"}
         traces += [scatter("Probability", table[:, [0, j]], "lines", line=line) for j in range(1, len(ARCHIVES))]
-    y_axis = axis("Share of offspring", range=[0, 1.01], tickformat=".0%", tickvals=[0, 0.5, 1])
-    return figure(traces, (58, 8, 8, 32), barmode="stack", yaxis=y_axis, **layout) | {"curtain": True}
+    y_axis = axis(range=[0, 1.01], tickformat=".0%", tickvals=[0, 0.5, 1])
+    return figure(traces, (38, 8, 8, 18), barmode="stack", yaxis=y_axis, **layout) | {"curtain": True}
 
 
 def heuristic_earnings(timeline: Timeline) -> Figure:
+    """A bar for each heuristic: pale for its tries, solid for those that survived, and its new bests beside it."""
     table = earnings(timeline)
-    longest = max((len(earned.tried) for earned in table.values()), default=0)
-    rows: list[tuple[int, ...]] = []  # place, cursor, next change, tried, survived, new bests
-    for place, earned in enumerate(table.values()):
+    traces = []
+    for place, (name, earned) in enumerate(table.items()):
         changes = sorted({*earned.tried, *earned.survived})
-        counts = [np.searchsorted(events, changes, side="right").tolist() for events in vars(earned).values()]
-        rows += zip([place] * len(changes), changes, [*changes[1:], FOREVER], *counts, strict=False)
-    places, start, end, tried, survived, new_bests = np.array(rows, dtype=int).reshape(-1, 6).T
-
-    colours = [ARCHIVE_LOOKS[HEURISTICS[name].archive].colour for name in table]
-    pale = [translucent(colour, 0.3) for colour in colours]
-    bar = {"type": "bar", "orientation": "h", "y": places, "width": 0.72}
-    hover = [f"{a} tried, {b} survived, {c} new best" for a, b, c in zip(tried, survived, new_bests, strict=True)]
-    traces = [
-        bar
-        | {"name": "Tried", "x": tried, "marker": {"color": [pale[place] for place in places]}}
-        | {"text": [f"★{count}" if count else "" for count in new_bests], "textposition": "outside"}
-        | {"textfont": {"color": INK, "size": 11}, "constraintext": "none", "cliponaxis": False}
-        | {"hovertext": hover, "hoverinfo": "text"},
-        bar
-        | {"name": "Survived", "x": survived, "marker": {"color": [colours[p] for p in places]}, "hoverinfo": "skip"},
-    ]
+        tried, survived, new_bests = (
+            np.searchsorted(events, changes, side="right") for events in vars(earned).values()
+        )
+        rows, colour = np.full(len(changes), place), ARCHIVE_LOOKS[HEURISTICS[name].archive].colour
+        words = {
+            "text": [f"★{count}" if count else "" for count in new_bests],
+            "textposition": "outside",
+            "hovertext": [
+                f"{a} tried, {b} survived, {c} new best" for a, b, c in zip(tried, survived, new_bests, strict=True)
+            ],
+            "hoverinfo": "text",
+        }
+        pair = bars("Tried", tried, rows, translucent(colour, 0.3), **words), bars("Survived", survived, rows, colour)
+        traces += [timed(bar, changes, [*changes[1:], FOREVER]) for bar in pair]
+    longest = max((len(earned.tried) for earned in table.values()), default=0)
     labels = [HEURISTICS[name].label for name in table]
-    return figure(
-        [timed(trace, start, end) for trace in traces],
-        (10 + int(5.5 * max(map(len, labels), default=0)), 24, 3, 16),
-        barmode="overlay",
-        xaxis=axis(range=[0, max(1, longest) * 1.05], nticks=4),
-        yaxis=axis(
-            range=[len(table) - 0.5, -0.5],
-            tickvals=list(range(len(table))),
-            ticktext=labels,
-            showgrid=False,
-            ticklabelstandoff=3,
-        ),
-    )
+    margin = (8 + int(5.1 * max(map(len, labels), default=0)), 24, 0, 1)
+    x_axis = axis(range=[0, max(1, longest)], visible=False)
+    return moving(figure(traces, margin, xaxis=x_axis, yaxis=named_rows(labels)))

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from seahha.figures.contour_image import SampledPlane, survey, true_sample
+from seahha.common import Array
+from seahha.figures.contours import SampledPlane, cells_for, survey, true_sample
 from seahha.figures.text import number
 from seahha.figures.visible_plane import Plane, default_axes, padded
 from seahha.search.run import Run
@@ -13,7 +14,6 @@ from seahha.surrogates.gaussian_process import GaussianProcess
 from seahha.surrogates.training import Training
 
 MODEL_ROWS = 500
-MODEL_CELLS = 140
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,8 @@ class MapBackground:
         """The whole box."""
         problem = self.run.problem
         anchor = problem.optimum_at[0] if self.at_optimum else self.run.x if problem.dim > 2 else problem.bounds[:, 0]
-        return self.sample(Plane.whole(problem, self.axes or default_axes(problem), anchor))
+        plane = Plane.whole(problem, self.axes or default_axes(problem), anchor)
+        return true_sample(plane) if self.is_true else self.sample(plane, cells_for(plane) // 2)
 
     @cached_property
     def plane(self) -> Plane:
@@ -45,25 +46,28 @@ class MapBackground:
             return replace(plane, up=(min(low, plane.up[0]), max(high, plane.up[1])))
         return plane
 
-    @property
-    def label(self) -> str:
+    def label(self, view: str = "map") -> str:
         """Says what the picture is, whenever it is not simply the function."""
         parts = [] if self.is_true else ["A surrogate (GPR) fitted to the whole run, not the true function."]
-        if self.plane.is_slice:
+        if self.plane.is_slice and view == "belief":
+            parts.append("Slices through the best point at each generation's start; points are projected onto them.")
+        elif self.plane.is_slice:
             anchor = "the known optimum" if self.at_optimum else "the run's best point"
             variables = self.run.problem.variables
             held = [f"{v.name} = {number(self.plane.through[j], 3)}" for j, v in enumerate(variables)]
             held = [text for j, text in enumerate(held) if j not in self.plane.axes]
             shown = ", ".join(held[:3]) + (", …" if len(held) > 3 else "")
-            parts.append(f"Slice through {anchor} ({shown}); points are projected onto it.")
+            zoomed = ", or in a zoom the best so far" * (view == "map")
+            parts.append(f"Slice through {anchor} ({shown}){zoomed}; points are projected onto it.")
         return " ".join(parts)
 
-    def sample(self, plane: Plane, detail: float = 1.0) -> SampledPlane:
+    def sample(self, plane: Plane, cells: int) -> SampledPlane:
+        return survey(plane, self._values, cells, self.run.problem.constraints)
+
+    def _values(self, points: Array) -> Array:
         if self.is_true:
-            return true_sample(plane, detail)
-        model = self._model
-        predict = model.predict if model else lambda points: np.full(len(points), np.nan)
-        return survey(plane, predict, int(detail * MODEL_CELLS), self.run.problem.constraints)
+            return self.run.problem(points)
+        return self._model.predict(points) if self._model else np.full(len(points), np.nan)
 
     @cached_property
     def _model(self) -> GaussianProcess | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from seahha.common import Array
 from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED
-from seahha.figures.plotly_parts import Figure, Trace, axis, figure, scatter, strokes, timed
+from seahha.figures.plotly_parts import Figure, Trace, axis, figure, moving, scatter, strokes, timed
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import plotly_text
 
@@ -35,9 +35,10 @@ def parallel_coordinates(timeline: Timeline) -> Figure:
     ]
     labelled = columns[:: -(-problem.dim // 15)]
     names = [plotly_text(problem.variables[column].name) for column in labelled]
-    return figure(
+    drawn = figure(
         traces,
         (48, 14, 8, 28),
         xaxis=axis(tickvals=labelled, ticktext=names, range=[-0.1, problem.dim - 0.9]),
         yaxis=axis("Place in its range", tickvals=[0, 1], ticktext=["min", "max"], range=[-0.02, 1.02]),
     )
+    return moving(drawn)

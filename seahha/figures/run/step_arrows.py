@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seahha.common import Array
-from seahha.figures.palette import ARCHIVE_LOOKS, INK, PAPER, translucent
+from seahha.figures.palette import ARCHIVE_LOOKS, INK, translucent
 from seahha.figures.plotly_parts import Trace, mark, scatter, strokes, timed
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.visible_plane import Plane
@@ -16,7 +16,7 @@ _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])
 _CURVE_BOX_HEIGHT = 0.03  # of the picture; with one variable a box has only a width
 
 
-def geometry_traces(timeline: Timeline, plane: Plane) -> list[Trace]:
+def step_arrows(timeline: Timeline, plane: Plane) -> list[Trace]:
     run = timeline.run
     places = plane.project(run.points, run.values)
     walls = np.array([plane.across, plane.up]).T
@@ -48,7 +48,7 @@ def geometry_traces(timeline: Timeline, plane: Plane) -> list[Trace]:
             "markers+text",
             text=[f"{prefix}#{row(step) + 1}" for step in steps],
             textposition=position,
-            textfont={"color": INK, "size": 12, "weight": 600, "shadow": f"0 0 3px {PAPER}, 0 0 3px {PAPER}"},
+            textfont={"color": INK, "size": 12, "weight": 600},
             marker={"size": 7, "color": INK},
         )
         return timed(trace, at, at + 1, only="evaluation")
@@ -65,16 +65,17 @@ def geometry_traces(timeline: Timeline, plane: Plane) -> list[Trace]:
         }
         traces.append(layer("Could land here", boxed, box, mode="lines", **style))
     traces += [
-        layer("Difference", paired, lambda step: places[list(step.partners[::-1])], **_arrow(len(paired), 2, "dot")),
-        layer("Move", moved, path, **_arrow(len(moved), 3, "solid")),
-        labels("First partner", paired, lambda step: step.partners[0], "  ", "middle right"),
-        labels("Second partner", paired, lambda step: step.partners[1], "  ", "middle right"),
+        layer("Difference", paired, lambda step: places[list(step.partners[::-1])], **_arrow("dot")),
+        layer("Move", moved, path, **_arrow("solid")),
+        labels("First partner", paired, lambda step: step.partners[0], "", "middle right"),
+        labels("Second partner", paired, lambda step: step.partners[1], "", "middle right"),
         labels("Base", moved, lambda step: step.base, "base ", "bottom center"),
     ]
     for archive, look in ARCHIVE_LOOKS.items():
         rows = np.flatnonzero(timeline.archives == archive)
-        marker = mark(look, 15) | {"line": {"color": INK, "width": 1.5}}
-        traces.append(timed(scatter("This step", places[rows], marker=marker), rows + 1, rows + 2, only="evaluation"))
+        marker = mark(look, 15) | {"line": {"color": INK, "width": 1.3}}
+        this_step = scatter("This step", places[rows], marker=marker)
+        traces.append(timed(this_step, rows + 1, rows + 2, "evaluation", origin=places[timeline.origins[rows]].T))
     return traces
 
 
@@ -85,8 +86,7 @@ def wall_hit(start: Array, aim: Array, walls: Array) -> Array:
     return start + shares.min() * travel
 
 
-def _arrow(count: int, corners: int, dash: str) -> dict[str, Any]:
-    sizes = np.tile([0] * (corners - 1) + [12, 0], count)
-    head = {"symbol": "arrow", "angleref": "previous", "size": sizes, "color": INK, "standoff": 7}
-    head |= {"opacity": 1, "line": {"width": 0}}
+def _arrow(dash: str) -> dict[str, Any]:
+    """The player puts the head at the end of each stroke."""
+    head = {"symbol": "arrow", "size": 10, "color": INK, "standoff": 7}
     return {"mode": "lines+markers", "line": {"color": INK, "width": 1.6, "dash": dash}, "marker": head}

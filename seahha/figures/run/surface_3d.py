@@ -5,22 +5,24 @@ from typing import Any
 import numpy as np
 
 from seahha.common import Array
-from seahha.figures.contour_image import BANDS, heights
+from seahha.figures.contours import BANDS, cells_for, heights
 from seahha.figures.palette import ARCHIVE_LOOKS, GRID, INK, MUTED
 from seahha.figures.plotly_parts import Figure, Trace, figure, timed
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import plotly_text
+from seahha.figures.visible_plane import Plane
 
 STEEP = 25  # past this ratio of the whole rise to the median one, a linear axis shows only the cliffs
 HIGHEST = 1e150  # arithmetic on larger heights overflows
+HEIGHT, DISTANCE = 0.7, 1.9  # of the surface and of the eye, in sides of the box
 _SYMBOLS_IN_3D = ("circle", "square", "diamond", "cross")
 _COLOURS = [[0, "#2F55A8"], [0.35, "#6C93DC"], [0.9, "#D5E1F7"], [0.95, "#D5E1F7"], [1, "#8A8F99"]]
 
 
 def surface(timeline: Timeline, background: MapBackground) -> Figure:
     run, plane = timeline.run, background.plane
-    sampled = background.sample(plane, detail=0.3)
+    sampled = background.sample(plane, cells_for(plane) * 2 // 5)
     sign = run.problem.sign
     costs = sign * np.append(sampled.values, run.values)
     drawable = np.abs(costs) < HIGHEST
@@ -39,12 +41,13 @@ def surface(timeline: Timeline, background: MapBackground) -> Figure:
 
     cells = len(sampled.values)
     grid = plane.grid(cells)
+    shades = np.clip(heights(sampled, sampled.levels) / BANDS, 0, 1)
     sheet = {
         "type": "surface",
         "x": grid[:cells, plane.axes[0]],
         "y": grid[::cells, plane.axes[1]],
         "z": height(sampled.values),
-        "surfacecolor": np.where(sampled.blocked, 1.0, np.round(0.9 * heights(sampled, sampled.levels) / BANDS, 3)),
+        "surfacecolor": np.where(sampled.blocked, 1.0, np.round(0.9 * shades, 3)),
         "colorscale": _COLOURS,
         "cmin": 0,
         "cmax": 1,
@@ -71,7 +74,33 @@ def surface(timeline: Timeline, background: MapBackground) -> Figure:
         "yaxis": wall(plane.titles[1], list(plane.up)),
         "zaxis": wall(measure, np.sort(height(sign * np.array([lowest, costs.max()]))), showticklabels=not logarithmic),
         "aspectmode": "manual",
-        "aspectratio": {"x": 1, "y": 1, "z": 0.7},
-        "camera": {"eye": {"x": 1.15, "y": -1.15, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.2}},
+        "aspectratio": {"x": 1, "y": 1, "z": HEIGHT},
+        "camera": {
+            "eye": _eye(plane, height(sampled.values), run.x, height(np.array(run.fun))),
+            "center": {"x": 0, "y": 0, "z": -0.2},
+        },
     }
     return figure(traces, (0, 0, 0, 0), scene=scene)
+
+
+def _eye(plane: Plane, sheet: Array, best: Array, best_height: Array) -> dict[str, float]:
+    """Of the places tried, lowest first, the one from which the least ground hides the best point."""
+    low, high = np.array([plane.across, plane.up]).T
+    ground = np.append(sheet, best_height)
+    known = ground[np.isfinite(ground)] if np.isfinite(ground).any() else np.zeros(1)
+    ground = np.nan_to_num(HEIGHT * ((ground - known.min()) / (np.ptp(known) or 1.0) - 0.5), nan=-HEIGHT / 2)
+    target = np.append(np.nan_to_num((best[list(plane.axes)] - low) / (high - low) - 0.5), ground[-1])
+
+    def hidden(eye: Array) -> int:
+        sight = target + np.linspace(0.02, 0.7, 60)[:, None] * (eye - target)
+        sight = sight[(np.abs(sight[:, :2]) < 0.5).all(axis=1)]
+        across, up = ((sight[:, :2] + 0.5) * len(sheet)).astype(np.intp).T
+        return int((ground[up * len(sheet) + across] > sight[:, 2]).sum())
+
+    turns = np.radians(np.arange(-60, 300, 45))
+    eyes = [
+        DISTANCE * np.array([np.cos(tilt) * np.cos(turn), np.cos(tilt) * np.sin(turn), np.sin(tilt)])
+        for tilt in np.radians([32, 45, 58, 72])
+        for turn in turns
+    ]
+    return dict(zip("xyz", min(eyes, key=hidden).tolist(), strict=True))

@@ -68,6 +68,26 @@ class Timeline:
     def population(self) -> Spells:
         return spells(self.selections)
 
+    def members(self, cursor: int) -> Rows:
+        """The population at a cursor with the best point. A method that keeps none has its latest generation."""
+        population = self.population
+        rows = population.rows[(population.start <= cursor) & (cursor < population.end)]
+        if not len(rows):
+            rows = np.arange(self.generation_starts[np.searchsorted(self.generation_ends, cursor)], cursor)
+        return np.append(rows, self.run.best_so_far[cursor - 1])
+
+    @cached_property
+    def lost_at(self) -> Rows:
+        """The cursor at which selection first turns each step away."""
+        cursors = np.full(len(self.run.steps), FOREVER)
+        np.minimum.at(cursors, self.dropped.rows, self.dropped.start)
+        return cursors
+
+    @cached_property
+    def origins(self) -> Rows:
+        """The step that each one set out from: its base, or else its parent, or else itself."""
+        return np.array([next(i for i in (s.base, s.parent, s.index) if i is not None) for s in self.run.steps])
+
     @cached_property
     def dropped(self) -> Spells:
         """Parents and offspring, at the one cursor where selection turns them away."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seahha.figures.palette import PAPER, SERIES
-from seahha.figures.plotly_parts import Figure, axis, figure, log_axis, scatter
+from seahha.figures.plotly_parts import Figure, figure, log_axis, named_rows, scatter
 from seahha.figures.text import plotly_text
 
 Spread = Sequence[tuple[str, Sequence[float]]]
@@ -22,5 +22,5 @@ def seed_spread(spread: Spread) -> Figure:
         traces,
         (12 + 6 * max(map(len, labels), default=0), 12, 4, 32),
         xaxis=log_axis("Final gap to optimum", [gap for _, gaps in spread for gap in gaps]),
-        yaxis=axis(range=[len(spread) - 0.5, -0.5], tickvals=list(range(len(spread))), ticktext=labels, showgrid=False),
+        yaxis=named_rows(labels),
     )

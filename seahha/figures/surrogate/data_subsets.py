@@ -4,9 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seahha.figures.contour_image import layout_image, painted
-from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED
-from seahha.figures.plotly_parts import FOREVER, Figure, crowd, figure, plane_axes, scatter, star, timed
+from seahha.figures.contours import curve_traces
+from seahha.figures.palette import ARCHIVE_LOOKS, MUTED
+from seahha.figures.plotly_parts import (
+    FOREVER,
+    Figure,
+    axis,
+    figure,
+    moving,
+    note,
+    on_plane,
+    scatter,
+    star,
+    timed,
+    track,
+)
+from seahha.figures.run.camera import follow
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.timeline import Spells, Timeline, spells
 from seahha.figures.surrogate.model_errors import contests, models_used
@@ -14,7 +27,8 @@ from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS, select_rows
 from seahha.surrogates.contest import MODELS
 
-GAP = 0.015
+MARGIN = 0.08
+MAX_MOVES = 60
 
 
 def selected(timeline: Timeline, rule: str) -> Spells:
@@ -52,28 +66,35 @@ def by_model(timeline: Timeline) -> dict[str, Spells]:
 
 
 def data_subsets(timeline: Timeline, background: MapBackground, panels: dict[str, Spells]) -> Figure:
+    """Each panel zooms to its own data, and says by how much."""
     run, plane = timeline.run, background.plane
     places = plane.project(run.points, run.values)
     leader = spells((cursor, [best]) for cursor, best in enumerate(timeline.x_best.tolist(), start=1))
-    dot = {"size": 2.5, "color": MUTED}
-    ring = {"size": 7, "symbol": "circle-open", "color": ARCHIVE_LOOKS["surrogate"].colour, "line": {"width": 1.3}}
-    axes = plane_axes(plane, labelled=False)
+    dot = {"size": 2.5, "color": MUTED, "opacity": 0.7}
+    size = 5 if len(places) <= 400 else 3.5
+    ring = {"size": size, "color": ARCHIVE_LOOKS["surrogate"].colour}
+    stride = -(-timeline.span // MAX_MOVES)
 
-    traces, layout, images, titles = [], {}, [], []
-    for column, (label, chosen) in enumerate(panels.items()):
-        suffix = str(column + 1) if column else ""
-        on_panel = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-        traces += [
-            timed(crowd("Evaluated", places, marker=dot, **on_panel), timeline.arrivals),
-            timed(crowd(label, places[chosen.rows], marker=ring, **on_panel), chosen.start, chosen.end),
-            timed(scatter("Best", places[leader.rows], marker=star(12), **on_panel), leader.start, leader.end),
+    def panel(label: str, chosen: Spells) -> Figure:
+        traces = [
+            timed(scatter(label, places[chosen.rows], marker=ring), chosen.start, chosen.end),
+            timed(scatter("Best", places[leader.rows], marker=star(10)), leader.start, leader.end),
         ]
-        left = column * (1 + GAP) / len(panels)
-        right = min(1.0, left + (1 + GAP) / len(panels) - GAP)
-        layout[f"xaxis{suffix}"] = axes["xaxis"] | {"domain": [left, right], "anchor": f"y{suffix}"}
-        layout[f"yaxis{suffix}"] = axes["yaxis"] | {"anchor": f"x{suffix}"}
-        if not plane.is_curve:
-            images.append(layout_image(plane, painted(background.sampled, 220), suffix) | {"opacity": 0.4})
-        title = {"text": label, "x": (left + right) / 2, "y": 0, "xanchor": "center", "yanchor": "top"}
-        titles.append(title | {"xref": "paper", "yref": "paper", "showarrow": False, "font": {"color": INK}})
-    return figure(traces, (1, 1, 2, 18), images=images, annotations=titles, **layout) | {"still": True}
+        if label != RULE_LABELS["all"]:
+            traces.insert(0, timed(scatter("Evaluated", places, marker=dot), timeline.arrivals))
+        if plane.is_curve:
+            return on_plane(plane, curve_traces(background.sampled) + traces, labelled=False, title=label)
+        # A view holds until the next move, so it must hold every point that is chosen by then.
+        cursors = range(stride, len(places) + stride, stride)
+        subjects = (
+            (at - stride + 1, chosen.rows[(chosen.start <= at) & (at - stride + 1 < chosen.end)]) for at in cursors
+        )
+        views = follow(plane, ((at, run.points[rows]) for at, rows in subjects if len(rows) > 1), MARGIN)
+        camera = track([(0, plane.box), *((at, view.box) for at, view in views)])
+        ground = track([(0, [background.sampled.contours])])
+        return on_plane(plane, traces, labelled=False, title=label, camera=camera, ground=ground, faint=True)
+
+    if not panels:
+        hidden = axis(visible=False)
+        return figure([], xaxis=hidden, yaxis=hidden, annotations=note("No model in this run"))
+    return moving(figure([]), panels=[panel(label, chosen) for label, chosen in panels.items()])

@@ -1,18 +1,44 @@
 """The contest between the models: validation errors and wins."""
 
+import math
 from collections import Counter
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from seahha.figures.palette import MODEL_LOOKS, PAPER, translucent
-from seahha.figures.plotly_parts import FOREVER, Figure, axis, figure, log_axis, mark, note, scatter, timed
+from seahha.figures.palette import GREY, MODEL_LOOKS, translucent
+from seahha.figures.plotly_parts import (
+    FOREVER,
+    Figure,
+    Trace,
+    axis,
+    bars,
+    figure,
+    log_axis,
+    mark,
+    moving,
+    named_rows,
+    note,
+    scatter,
+    timed,
+)
 from seahha.figures.run.best_so_far import evaluations_axis
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import number
 from seahha.search.record import SurrogateStep
+from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS
 
 MSE_FLOOR = 1e-20  # a perfect fit still needs a place on a log axis
+LABEL_HEIGHT = 0.12  # of the chart's
+
+
+class _Error(NamedTuple):
+    cursor: int
+    rule: str
+    model: str
+    mse: float
+    won: bool
 
 
 def contests(timeline: Timeline) -> dict[int, SurrogateStep]:
@@ -26,34 +52,49 @@ def models_used(timeline: Timeline) -> list[str]:
 
 
 def model_errors(timeline: Timeline) -> Figure:
+    """The winners, joined along each data rule, before the losers in grey."""
     steps = contests(timeline)
-    size = 7 if len(steps) < 150 else 5
-    traces = []
-    for won in (False, True):
-        for name, look in MODEL_LOOKS.items():
-            errors = {
-                cursor: fit.mse
-                for cursor, contest in steps.items()
-                for fit in contest.fits
-                if fit.model == name and (contest.winner == name) == won and fit.mse is not None
-            }
-            trace = scatter(
-                f"{look.label} won" if won else look.label,
-                [(cursor, max(mse, MSE_FLOOR)) for cursor, mse in errors.items()],
-                marker=mark(look, size)
-                if won
-                else {"symbol": f"{look.symbol}-open", "size": size - 2, "color": translucent(look.colour, 0.55)},
-                text=[_describe(cursor, steps[cursor], name, mse) for cursor, mse in errors.items()],
-                customdata=list(errors),
-                hoverinfo="text",
-            )
-            traces.append(trace)
+    errors = [
+        _Error(cursor, contest.rule, fit.model, max(fit.mse, MSE_FLOOR), fit.model == contest.winner)
+        for cursor, contest in steps.items()
+        for fit in contest.fits
+        if fit.mse is not None
+    ]
     layout = evaluations_axis(timeline)
-    if not any(len(trace["x"]) for trace in traces):
+    if not errors:
         reason = "These models keep no rows back to validate" if steps else _no_steps(timeline)
         return figure([], yaxis=axis(visible=False), annotations=note(reason), **layout)
-    y_axis = log_axis("MSE (filled: winner)", np.concatenate([trace["y"] for trace in traces]))
-    return figure(traces, (58, 8, 4, 32), yaxis=y_axis, **layout) | {"curtain": True}
+
+    def dots(name: str, chosen: list[_Error], marker: dict[str, Any]) -> Trace:
+        text = [_describe(one.cursor, steps[one.cursor]) for one in chosen]
+        hover: dict[str, Any] = {"text": text, "customdata": [one.cursor for one in chosen], "hoverinfo": "text"}
+        return scatter(name, [(one.cursor, one.mse) for one in chosen], marker=marker, **hover)
+
+    winners, size = [one for one in errors if one.won], 7 if len(steps) < 60 else 5.5 if len(steps) < 150 else 4
+    by_rule = {rule: places for rule in RULES if (places := [(o.cursor, o.mse) for o in winners if o.rule == rule])}
+    losers = [(one.cursor, one.mse) for one in errors if not one.won]
+    traces = [scatter("Lost", losers, marker={"size": 3, "color": translucent(GREY, 0.45)})]
+    line = {"color": translucent(GREY, 0.7), "width": 1}
+    traces += [scatter(RULE_LABELS[rule], places, "lines", line=line) for rule, places in by_rule.items()]
+    for name, look in MODEL_LOOKS.items():
+        marker = mark(look, size) | {"line": {"width": 0}}
+        traces.append(dots(f"{look.label} won", [one for one in winners if one.model == name], marker))
+    y_axis = log_axis("", [one.mse for one in errors])
+    labels = _line_labels({RULE_LABELS[rule]: places[-1][1] for rule, places in by_rule.items()}, y_axis["range"])
+    drawn = figure(traces, (38, 48 if labels else 8, 4, 18), yaxis=y_axis, annotations=labels, **layout)
+    return drawn | {"curtain": True}
+
+
+def _line_labels(ends: dict[str, float], span: list[float]) -> list[dict[str, Any]]:
+    """Beside the lines' ends, and pushed apart where they would overlap."""
+    labels, floor = [], LABEL_HEIGHT / 2
+    for place, (label, mse) in enumerate(sorted(ends.items(), key=lambda item: item[1])):
+        ceiling = 1 - LABEL_HEIGHT * (len(ends) - place - 0.5)
+        height = min(ceiling, max(floor, (math.log10(min(mse, 1e308)) - span[0]) / (span[1] - span[0])))
+        where = {"xref": "paper", "yref": "paper", "x": 1, "y": height, "xanchor": "left", "yanchor": "middle"}
+        labels.append(where | {"text": label.removesuffix(" Data"), "showarrow": False, "font": {"size": 11}})
+        floor = height + LABEL_HEIGHT
+    return labels
 
 
 def model_wins(timeline: Timeline) -> Figure:
@@ -62,40 +103,32 @@ def model_wins(timeline: Timeline) -> Figure:
         return figure([], xaxis=axis(visible=False), yaxis=axis(visible=False), annotations=note(_no_steps(timeline)))
     totals = Counter(contest.rule for contest in steps.values())
     rules = [rule for rule in RULE_LABELS if rule in totals]
-    traces = []
-    for name in models_used(timeline):
-        counts: list[int] = []
-        labels, start, end = [], [], []
-        for rule in rules:
-            cursors = [at for at, contest in steps.items() if (contest.rule, contest.winner) == (rule, name)]
-            counts += range(1, len(cursors) + 1)
-            labels += [RULE_LABELS[rule]] * len(cursors)
-            start += cursors
-            end += [*cursors[1:], FOREVER][: len(cursors)]
+    names = models_used(timeline)
+    rows = []  # place, cursor, next change, each model's wins
+    for place, rule in enumerate(rules):
+        cursors = [at for at, contest in steps.items() if contest.rule == rule]
+        wins = np.cumsum([[steps[at].winner == name for name in names] for at in cursors], axis=0)
+        rows.append(np.column_stack([[place] * len(cursors), cursors, [*cursors[1:], FOREVER], wins]))
+    places, start, end, *counts = np.concatenate(rows).T
+    traces, base = [], np.zeros_like(places)
+    for name, count in zip(names, counts, strict=True):
         look = MODEL_LOOKS[name]
-        bars = {
-            **{"type": "bar", "orientation": "h", "name": look.label, "x": np.array(counts), "y": labels},
-            **{"texttemplate": "%{x}", "textposition": "inside", "insidetextanchor": "middle", "textangle": 0},
-            "hovertemplate": f"{look.label} won %{{x}} on %{{y}}<extra></extra>",
-            "marker": {"color": look.colour, "line": {"color": PAPER, "width": 1}},
-        }
-        traces.append(timed(bars, start, end))
-    order = {"categoryorder": "array", "categoryarray": [RULE_LABELS[rule] for rule in rules], "type": "category"}
-    return figure(
-        traces,
-        (76, 8, 4, 32),
-        barmode="stack",
-        xaxis=axis("Surrogate steps won", range=[0, max(totals.values()) + 0.5]),
-        yaxis=axis(range=[len(rules) - 0.5, -0.5], showgrid=False) | order,
-    )
+        style = {"text": [str(wins or "") for wins in count], "textposition": "inside", "base": base}
+        traces.append(timed(bars(look.label, count, places, look.colour, **style), start, end))
+        base = base + count
+    x_axis = axis("Surrogate steps won", range=[0, max(totals.values()) + 0.5], showgrid=False)
+    y_axis = named_rows([RULE_LABELS[rule] for rule in rules])
+    return moving(figure(traces, (76, 8, 4, 32), xaxis=x_axis, yaxis=y_axis))
 
 
 def _no_steps(timeline: Timeline) -> str:
     return "No surrogate step yet" if len(timeline.run.steps) < timeline.span else "No surrogate step in this run"
 
 
-def _describe(cursor: int, contest: SurrogateStep, name: str, mse: float) -> str:
-    verdict = " (won)" if contest.winner == name else ""
-    of_violation = " of the violation" if contest.target == "violation" else ""
-    label = MODEL_LOOKS[name].label
-    return f"<b>#{cursor}</b> {RULE_LABELS[contest.rule]}<br>{label} MSE{of_violation} {number(mse, 3)}{verdict}"
+def _describe(cursor: int, contest: SurrogateStep) -> str:
+    scores = sorted((fit.mse, MODEL_LOOKS[fit.model].label) for fit in contest.fits if fit.mse is not None)
+    of_violation = ", MSE of the violation" if contest.target == "violation" else ", MSE"
+    lines = [f"{label} {number(mse, 3)}" for mse, label in scores]
+    return "<br>".join(
+        [f"<b>#{cursor}</b> {RULE_LABELS[contest.rule]}{of_violation}", f"<b>{lines[0]}</b>", *lines[1:]]
+    )

@@ -8,21 +8,22 @@ from typing import Any
 import numpy as np
 
 from seahha.common import Array
-from seahha.figures.contour_image import SampledPlane, curve_traces, layout_image, paint, survey
-from seahha.figures.palette import ARCHIVE_LOOKS, INK, MODEL_LOOKS, MUTED, PAPER
+from seahha.figures.contours import Contours, SampledPlane, curve_traces, survey
+from seahha.figures.palette import ARCHIVE_LOOKS, INK, MODEL_LOOKS, MUTED, PAPER, UNCERTAINTY_RGB
 from seahha.figures.plotly_parts import (
     FOREVER,
     Figure,
     Trace,
     axis,
-    crowd,
     figure,
     mark,
+    moving,
     note,
-    plane_axes,
+    on_plane,
     scatter,
     star,
     timed,
+    track,
 )
 from seahha.figures.surrogate.rebuilt_step import Inspection
 from seahha.figures.text import plotly_text
@@ -30,7 +31,6 @@ from seahha.figures.visible_plane import Plane, default_axes, padded
 
 CELLS = 64
 UNCERTAINTY_CELLS = 44  # each of these costs a triangular solve
-UNCERTAINTY_RGB = (140, 107, 217)
 _SURROGATE = ARCHIVE_LOOKS["surrogate"]
 
 
@@ -92,22 +92,22 @@ class Inside:
         best = everything[run.best_so_far[index - 1] if centre is None else centre]
         outline = plane.project(self._diamond_corners(plane), np.zeros(5)) if self.has_diamond else np.empty((0, 2))
         traces = [
-            crowd("Evaluated", everything, marker={"size": 3.5, "color": MUTED}),
+            scatter("Evaluated", everything, marker={"size": 3.5, "color": MUTED}),
             scatter("Manhattan ball", outline, "lines", line={"color": INK, "width": 1.3, "dash": "dash"}),
-            _during(crowd("Selected", self.places, marker=ring), Phase.SELECT, Phase.SPLIT),
-            _during(crowd("Train", self.places[:cut], marker={"size": self.dot, "color": INK}), Phase.SPLIT),
+            _during(scatter("Selected", self.places, marker=ring), Phase.SELECT, Phase.SPLIT),
+            _during(scatter("Train", self.places[:cut], marker={"size": self.dot, "color": INK}), Phase.SPLIT),
             _during(scatter("Validate", self.places[cut:], marker=held_back), Phase.SPLIT),
             scatter("Best", best, marker=star(15)),
             _during(self._child(16), Phase.MINIMISE),
         ]
-        return self._over(self.truth, traces, 560, (48, 4, 2, 34), labelled=True)
+        return self._over(self.truth, traces, labelled=True)
 
     def fitted(self, name: str) -> Figure:
         contest = self.inspection.contest
         traces = [self._training_dots()]
         if name == contest.winner:
             traces.append(_during(self._child(13), Phase.MINIMISE))
-        return self._over(self.surfaces[name], traces, 300)
+        return self._over(self.surfaces[name], traces)
 
     def uncertainty(self, name: str) -> tuple[Figure, float]:
         """The picture, and the largest standard deviation in it."""
@@ -115,12 +115,11 @@ class Inside:
         sampled = survey(self.plane, model.uncertainty, UNCERTAINTY_CELLS)
         largest = float(np.nanmax(sampled.values))
         if self.plane.is_curve:
-            return figure(curve_traces(sampled), (1, 1, 1, 1), **plane_axes(sampled.plane, labelled=False)), largest
+            return on_plane(sampled.plane, curve_traces(sampled), labelled=False), largest
         # The strongest colour goes to the best value, so the largest doubt is made to look like it.
         flipped = replace(sampled, values=-self.plane.problem.sign * sampled.values)
-        image = paint(flipped, np.linspace(-largest, 0, len(self.levels)), 300, UNCERTAINTY_RGB)
-        layout = plane_axes(self.plane, labelled=False) | {"images": [layout_image(self.plane, image)]}
-        return figure([self._training_dots()], (1, 1, 1, 1), **layout), largest
+        ground = track([(0, [Contours(flipped, np.linspace(-largest, 0, len(self.levels)), UNCERTAINTY_RGB)])])
+        return on_plane(self.plane, [self._training_dots()], labelled=False, ground=ground), largest
 
     def accuracy(self, name: str) -> Figure:
         """Predicted against true, for the rows held back."""
@@ -134,17 +133,18 @@ class Inside:
         shown = np.append(predicted[np.isfinite(predicted)], span)
         traces = [
             scatter("Perfect", [(end, end) for end in span], "lines", line={"color": MUTED, "width": 1, "dash": "dot"}),
-            scatter(name, np.column_stack([true, predicted]), marker=mark(MODEL_LOOKS[name], 8), hoverinfo="x+y"),
+            scatter(name, np.column_stack([true, predicted]), marker=mark(MODEL_LOOKS[name], 8)),
         ]
         measure = (
             plotly_text(self.plane.problem.measure) if self.inspection.contest.target == "objective" else "violation"
         )
-        return figure(
+        drawn = figure(
             traces,
-            (46, 4, 2, 32),
-            xaxis=axis(f"True {measure}", range=span, nticks=3, tickangle=0),
-            yaxis=axis("Predicted", range=list(padded(shown.min(), shown.max(), 0.04)), nticks=4),
+            (32, 4, 2, 32),
+            xaxis=axis(f"True {measure}", range=span),
+            yaxis=axis("Predicted", range=list(padded(shown.min(), shown.max(), 0.04))),
         )
+        return moving(drawn)
 
     @property
     def has_diamond(self) -> bool:
@@ -164,23 +164,14 @@ class Inside:
 
     def _training_dots(self) -> Trace:
         train = self.places[: len(self.inspection.contest.train)]
-        return crowd("Train", train, marker={"size": self.dot / 2, "color": INK, "opacity": 0.7})
+        return scatter("Train", train, marker={"size": self.dot / 2, "color": INK, "opacity": 0.7})
 
     def _child(self, size: int) -> Trace:
         place = self.plane.project(self.child, np.array([self.inspection.contest.prediction]))
         return scatter("Proposed", place, marker=mark(_SURROGATE, size) | {"line": {"color": INK, "width": 1.5}})
 
-    def _over(
-        self,
-        sampled: SampledPlane | None,
-        traces: list[Trace],
-        pixels: int,
-        margin: tuple[int, int, int, int] = (1, 1, 1, 1),
-        labelled: bool = False,
-    ) -> Figure:
-        layout = plane_axes(self.plane, labelled=labelled)
+    def _over(self, sampled: SampledPlane | None, traces: list[Trace], *, labelled: bool = False) -> Figure:
         if sampled and self.plane.is_curve:
-            traces = curve_traces(sampled) + traces
-        elif sampled:
-            layout["images"] = [layout_image(self.plane, paint(sampled, self.levels, pixels))]
-        return figure(traces, margin, **layout)
+            return on_plane(self.plane, curve_traces(sampled) + traces, labelled=labelled)
+        ground = track([(0, [Contours(sampled, self.levels)] if sampled else [])])
+        return on_plane(self.plane, traces, labelled=labelled, ground=ground)

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import streamlit as st
 
+from seahha.figures.run.camera import whole_shot
 from seahha.figures.run.design_drawings import DRAWINGS, drawing
-from seahha.figures.run.map import landscape
+from seahha.figures.run.map import run_map
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import amount, markdown_text
@@ -46,7 +47,7 @@ def thumbnail(name: str, result: Results) -> None:
     if run.problem.id in DRAWINGS:
         picture = drawing(run.problem.id, run.x.tolist(), run.problem.optimum_at[0])
     else:
-        film.figures["map"] = landscape(Timeline(run), MapBackground(run))
+        film.figures["map"] = run_map(Timeline(run), MapBackground(run), whole_shot(MapBackground(run)))
         picture = plot("map", "The finished run")
     film.board = f'<div class="hha-board thumbnail">{picture}</div>'
     show_player(f"thumbnail-{name}", film.to_json(), {"serial": 0, "cursor": film.length})

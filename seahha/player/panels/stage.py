@@ -1,0 +1,149 @@
+"""The large picture, with a tab for each view."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
+from seahha.figures.run.best_design import design_sheet, summary
+from seahha.figures.run.camera import Shot, filmed, population_shots, search_shots
+from seahha.figures.run.captions import glyph
+from seahha.figures.run.hidden_map import guesses_trace
+from seahha.figures.run.map import run_map
+from seahha.figures.run.parallel_coordinates import parallel_coordinates
+from seahha.figures.run.surface_3d import surface
+from seahha.figures.run.timeline import Timeline
+from seahha.figures.surrogate.belief import belief_map, shown_steps
+from seahha.figures.text import html_text, plural
+from seahha.player.markup import card, colour_scale, key, pane, plot, swatch, tabs, text
+from seahha.player.panels.filming import Filming
+from seahha.player.viewpoint import VIEWS
+from seahha.search.settings import RULES
+from seahha.search.surrogate_step import RULE_LABELS
+
+WITH_MAP = ("belief", "map", "twin")
+
+
+def stage(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
+    """Views that are not `ready` are asked for when their tab is chosen."""
+    film, timeline, run = filming.film, filming.timeline, filming.run
+    bests = [run.steps[row] for row in timeline.best.rows]
+    film.add_text("summary", ((step.index + 1, summary(run.problem, step)) for step in bests))
+    if "design" in ready:
+        film.add_text("design", ((step.index + 1, design_sheet(run.problem, step)) for step in bests))
+    if "surface" in ready:
+        film.figures["surface"] = surface(timeline, filming.background)
+    if "parallel" in ready:
+        film.figures["parallel"] = parallel_coordinates(timeline)
+
+    panes = _maps(filming, views, ready) if set(views) & set(WITH_MAP) else ""
+    for view in (view for view in views if view not in WITH_MAP):
+        if view == "design":
+            panes += pane("view", view, text("design", "hha-design"))
+        else:
+            legend = filming.words(f"key-{view}", "hha-stage-key", _key(filming, view))
+            panes += pane("view", view, plot(view, f"{VIEWS[view]} of the run") + legend)
+    return card("hha-stage", "" if filming.board.style == "explore" else view_tabs(views), panes)
+
+
+def view_tabs(views: tuple[str, ...]) -> str:
+    """Twin maps are not among them, but beside the sentence that compares the two runs."""
+    offered = {view: VIEWS[view] for view in views if view != "twin"}
+    return tabs("view", offered) if len(offered) > 1 else ""
+
+
+def _maps(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
+    """The true map, which stays in place while the belief or the twin comes and goes beside it."""
+    film, timeline, background, other = filming.film, filming.timeline, filming.background, filming.other
+    if ready & set(WITH_MAP):
+        shots = population_shots(timeline, background)
+        film.figures["map"] = run_map(timeline, background, shots)
+        film.add_text("title-map", _map_titles(filming, shots))
+        if filming.board.other_on_map and other:
+            film.figures["map"]["data"].append(guesses_trace(filming.board.other_name, other, labelled=False))
+    film.add_text("key-map", [(0, _key(filming, "map"))])
+    if any(step.reach for step in filming.run.steps):
+        moves = (swatch("box") + "Could land here", swatch("dotted") + "Difference", swatch("slash") + "Dropped")
+        film.add_text("key-map:evaluation", [(0, _key(filming, "map", moves))])
+
+    def beside(view: str, shots: dict[int, Shot], title: str = "") -> None:
+        film.figures[f"map:{view}"] = {"like": "map"} | ({} if background.plane.is_curve else filmed(shots))
+        film.add_text(f"title-map:{view}", _map_titles(filming, shots, title))
+
+    if "belief" in ready:
+        shots = search_shots(timeline, background)
+        beside("belief", shots)
+        film.figures["belief"] = belief_map(timeline, background, shots)
+        _belief_words(filming)
+    if "twin" in ready and other:
+        shots = population_shots(timeline, background, Timeline(other))
+        beside("twin", shots, "Now")
+        film.figures["twin"] = run_map(Timeline(other), background, shots)
+        film.add_text("title-twin", [(0, "<b>Before</b>")])
+
+    def picture(name: str, label: str) -> str:
+        return text(f"title-{name}", "hha-picture-title") + plot(name, label) + text(f"note-{name}", "hha-picture-note")
+
+    labels = {"belief": "The landscape as the latest winning model sees it", "twin": "Map of the earlier run"}
+    pictures = f'<div class="hha-pane">{picture("map", "Map of the run")}</div>'
+    pictures += "".join(pane("view", view, picture(view, label)) for view, label in labels.items() if view in views)
+    return pane("view", " ".join(WITH_MAP), f'<div class="hha-pair">{pictures}</div>{text("key-map", "hha-stage-key")}')
+
+
+def _map_titles(filming: Filming, shots: dict[int, Shot], title: str = "") -> Iterator[tuple[int, str]]:
+    title = title or ("The true landscape" if filming.background.is_true else "A model of the whole run")
+    for cursor, shot in shots.items():
+        scale = "" if shot.framed.plane.is_curve else key(colour_scale(*shot.framed.scale_ends))
+        yield cursor, f"<b>{title}</b>{scale}"
+
+
+def _belief_words(filming: Filming) -> None:
+    film, timeline = filming.film, filming.timeline
+    steps = shown_steps(timeline)
+    titles = [(0, "<b>What it believes</b>")]
+    for step in steps:
+        contest = step.surrogate
+        assert contest is not None
+        look = MODEL_LOOKS[contest.winner]
+        rule = f"{RULE_LABELS[contest.rule]}, " if contest.rule in RULES else ""
+        subject = " of the violation" if contest.target == "violation" else ""
+        source = key(f"{rule}{plural(len(contest.rows), 'point')} · #{step.index + 1}")
+        titles.append((step.index + 1, f"<b>What {look.label} believes{subject}</b>{source}"))
+    film.add_text("title-belief", titles)
+
+    if steps or not film.complete:
+        waiting = (
+            "<b>No model yet.</b> A surrogate is a cheap guess at the landscape, fitted to points already paid for. "
+            "The first one will appear here."
+        )
+    else:
+        waiting = "<b>No model in this run.</b> Give the surrogate archive some probability, or more budget."
+    film.add_text("note-belief", [(0, f"<p>{waiting}</p>"), *((step.index + 1, "") for step in steps[:1])])
+    entries = (swatch("chosen") + "Model's data", "Pale: no data")
+    film.add_text("key-map:belief", [(0, _key(filming, "belief", entries))])
+
+
+def _key(filming: Filming, view: str, extra: tuple[str, ...] = ()) -> str:
+    timeline, background, run = filming.timeline, filming.background, filming.run
+    sampled = background.sampled
+    entries = [glyph(look) + look.label for name, look in ARCHIVE_LOOKS.items() if name in timeline.archives]
+    has_population, has_optimum = bool(timeline.selections), bool(run.problem.optimum_at)
+    if view == "parallel":
+        entries += [swatch("thin") + "Population" if has_population else "", swatch("bold") + "Best"]
+        return key(*entries, swatch("dotted") + "Known optimum" if has_optimum else "")
+
+    entries.append(swatch("dot") + "Earlier")
+    if view == "surface":
+        entries += [swatch("ball") + "Best", "Grey ground is infeasible" * bool(sampled.blocked.any()), "Drag to turn"]
+    else:
+        entries += [
+            swatch("ring") + "Population" if has_population else "",
+            "★ Best",
+            swatch("guess") + html_text(filming.board.other_name.capitalize()) if filming.board.other_on_map else "",
+            swatch("crosshair") + "Optimum" if has_optimum else "",
+            '<i class="hha-glyph failed">×</i>Failed' if not np.isfinite(run.values).all() else "",
+        ]
+        if sampled.blocked.any():
+            entries.append(swatch("dotted" if sampled.plane.is_curve else "hatch") + "Infeasible")
+    label = background.label(view)
+    return key(*entries, *extra) + (f'<p class="hha-label">{html_text(label)}</p>' if label else "")

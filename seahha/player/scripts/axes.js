@@ -1,0 +1,77 @@
+// A frame is a view placed on the canvas. This makes one, and draws its linear axes.
+
+import { corners, plain } from "./traces.js";
+
+const ROW = 15; // pixels for a line of ticks or a title, as in plotly_parts.py
+
+export function frameOf(view, rect) {
+  const [across, up] = [rect.width / (view[1] - view[0]), rect.height / (view[3] - view[2])];
+  return {
+    view,
+    rect,
+    x: (value) => rect.left + (value - view[0]) * across,
+    y: (value) => rect.top + (view[3] - value) * up,
+    valueAt: (x, y) => [view[0] + (x - rect.left) / across, view[3] - (y - rect.top) / up],
+  };
+}
+
+export function contains({ left, top, width, height }, x, y) {
+  return left <= x && x <= left + width && top <= y && y <= top + height;
+}
+
+export function written(value, step) {
+  if (Math.abs(value) < step / 2) return "0";
+  const [size, precision] = [Math.abs(value), step].map((amount) => Math.floor(Math.log10(amount) + 1e-9));
+  if (size < 7 && size > -6) {
+    const decimals = Math.min(15, Math.max(0, -precision));
+    return value.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals }).replace("-", "−");
+  }
+  const [factor, power] = value.toExponential(Math.min(15, Math.max(0, size - precision))).split("e");
+  return `${factor.replace("-", "−")}×10${String(Number(power)).replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign] ?? "⁻")}`;
+}
+
+// The finest round ticks whose labels have room.
+function ticksOf(axis, low, high, pixels, measure) {
+  if (axis.tickvals) return axis.tickvals.map((value, place) => [value, plain(axis.ticktext[place])]);
+  const unit = 10 ** Math.floor(Math.log10((high - low) / 8));
+  for (const step of [1, 2, 5, 10, 20, 50, 100].map((multiple) => multiple * unit)) {
+    const first = Math.ceil(low / step);
+    const count = Math.min(100, Math.floor(high / step) - first + 1) || 0;
+    const ticks = Array.from({ length: count }, (_, place) => [(first + place) * step, written((first + place) * step, step)]);
+    if ((pixels * step) / (high - low) > Math.max(46, ...ticks.map(([, text]) => measure(text) + 22))) return ticks;
+  }
+  return [];
+}
+
+export function drawAxes(painter, { xaxis, yaxis, font, margin }, frame, theme) {
+  const { left, top, width, height } = frame.rect;
+  const row = ROW * painter.factor;
+  const measure = (text) => painter.measure(text, font);
+  if (xaxis.showline) painter.path([corners({ left: left + 0.5, top: top + 0.5, width: width - 1, height: height - 1 })], { stroke: theme.line });
+  for (const [axis, upright] of [[xaxis, false], [yaxis, true]]) {
+    if (axis.visible === false || axis.showticklabels === false) continue;
+    const [low, high] = upright ? frame.view.slice(2) : frame.view;
+    const length = upright ? height : width;
+    // `along` counts from the bottom or left, and `out` from the axis.
+    const write = (text, along, out, style, align = 0.5) =>
+      painter.text(text, ...(upright ? [left - out, top + height - along] : [left + along, top + height + out]), style, { align, upright });
+    const title = plain(axis.title.text);
+    const sharesRow = title && margin[upright ? "l" : "b"] < 2 * ROW;
+    const bold = { ...font, color: theme.ink, weight: 600 };
+    const isNarrow = (text) => measure(text) < row;
+    if (sharesRow && upright && isNarrow(title)) painter.text(title, left - 5, top + 5, bold, { align: 1 });
+    else if (sharesRow) write(title, length, 0.65 * row, bold, 1);
+    else if (title) write(title, length / 2, (margin[upright ? "l" : "b"] - 0.55 * ROW) * painter.factor, font);
+    const ticks = ticksOf(axis, Math.min(low, high), Math.max(low, high), length, measure);
+    const level = upright && (axis.tickvals || ticks.every(([, text]) => isNarrow(text))); // long ones stand on end, and so always fit
+    for (const [value, text] of ticks) {
+      const along = (length * (value - low)) / (high - low);
+      const line = upright ? [[left, top + height - along], [left + width, top + height - along]] : [[left + along, top], [left + along, top + height]];
+      if (axis.showgrid !== false) painter.path([line], { stroke: theme.grid });
+      const half = measure(text) / 2;
+      if (!axis.tickvals && (along - half < -8 || along + half > length - (sharesRow ? measure(title) + 6 : 0))) continue;
+      if (level) painter.text(text, left - 4, top + height - along, { ...font, size: 11 }, { align: 1 });
+      else write(text, along, 0.65 * row, font);
+    }
+  }
+}

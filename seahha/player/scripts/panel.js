@@ -1,0 +1,121 @@
+// One picture on a canvas: its ground, traces, axes and inset, seen through its camera.
+
+import { contains, drawAxes, frameOf, written } from "./axes.js";
+import { Camera, sameView, widthOf } from "./camera.js";
+import { Ground } from "./contours.js";
+import { entryAt, strideOf, visibleItems } from "./cursor.js";
+import { barRect, corners, drawTrace } from "./traces.js";
+
+const INSET = 0.27; // of the picture's width
+const HOVER = 14; // pixels
+const FAINT_GROUND = 0.35;
+
+export class Panel {
+  camera = new Camera();
+  ground = new Ground();
+  insetGround = new Ground();
+
+  // `zoom` is the visitor's own view, if they chose one. Returns whether anything is still moving.
+  draw(painter, figure, room, scene, zoom) {
+    const { layout } = figure;
+    const { cursor, motion, theme } = scene;
+    const whole = [...layout.xaxis.range, ...layout.yaxis.range];
+    if (this.whole && !sameView(whole, this.whole)) this.camera = new Camera();
+    const view = this.camera.aim(zoom ?? entryAt(figure.camera, cursor) ?? whole, motion, cursor);
+    const frame = frameOf(view, fitted(figure, room, painter.factor));
+    const magnified = widthOf(whole) / widthOf(view);
+    Object.assign(this, { figure, whole, frame, inset: null });
+
+    let changing = this.camera.moving;
+    if (figure.clickable) painter.path([corners(frame.rect)], { fill: layout.plot_bgcolor });
+    drawAxes(painter, layout, frame, theme);
+    const traces = () => figure.data.forEach((trace) => drawTrace(painter, trace, frame, scene));
+    painter.clipped(frame.rect, () => {
+      const look = { moving: this.camera.moving, alpha: figure.faint ? FAINT_GROUND * Math.min(1, 3 / magnified) : 1 };
+      if (figure.ground && look.alpha > 0.03) changing = this.ground.draw(painter, grounds(figure, scene), frame, motion, look) || changing;
+      if (layout.xaxis.showline) traces();
+    });
+    if (!layout.xaxis.showline) traces();
+
+    const { label } = (figure.ground && this.ground.contours) || {};
+    const { left, top, width, height } = frame.rect;
+    if (label) painter.text(label, left + width / 2, top + height - 12 * painter.factor, { size: 12, color: theme.ink }, { align: 0.5, halo: theme.paper });
+    const inset = entryAt(figure.inset, cursor);
+    if (inset && (inset.always || magnified > 1.3)) changing = this.drawInset(painter, inset, scene, magnified) || changing;
+    if (figure.title) this.drawTitle(painter, magnified, theme);
+    return changing;
+  }
+
+  drawInset(painter, { ground, label, always }, scene, magnified) {
+    const { theme } = scene;
+    const outer = this.frame.rect;
+    const contours = scene.contours[ground];
+    const [width, height] = [outer.width, outer.height].map((side) => Math.round(INSET * side));
+    const rect = { left: outer.left + outer.width - width - 5, top: outer.top + 5, width, height };
+    const frame = frameOf(contours.box, rect);
+    // One view is outlined in the other: ours in a picture of the whole, or a close-up's in ours.
+    const outline = ([left, right, bottom, top], within) => {
+      const [x, y, across, up] = [within.x((left + right) / 2), within.y((bottom + top) / 2), within.x(right) - within.x(left), within.y(bottom) - within.y(top)];
+      const side = { width: Math.max(7, across), height: Math.max(7, up) };
+      painter.path([corners({ left: x - side.width / 2, top: y - side.height / 2, ...side })], { stroke: theme.ink, width: 1.3 });
+      return [x + side.width / 2, y - side.height / 2];
+    };
+    if (always && widthOf(contours.box) < widthOf(this.frame.view)) {
+      painter.clipped(outer, () => painter.path([[outline(contours.box, this.frame), [rect.left, rect.top + height]]], { stroke: theme.muted, dash: "dot" }));
+    }
+    let changing;
+    painter.path([corners(rect)], { fill: theme.paper });
+    painter.clipped(rect, () => {
+      changing = this.insetGround.draw(painter, [contours], frame, scene.motion);
+      for (const trace of this.figure.data) if (trace.meta?.origin || trace.meta?.picks || trace.meta?.pinned) drawTrace(painter, trace, frame, scene, true);
+      if (!always) outline(this.frame.view, frame);
+    });
+    painter.path([corners(rect)], { stroke: theme.muted });
+    const words = label ?? `Whole · view ${times(magnified)}`;
+    painter.text(words, rect.left + width, rect.top + height + 8 * painter.factor, { size: 11, color: theme.ink }, { align: 1, halo: theme.paper });
+    if (!always) this.inset = rect;
+    return changing;
+  }
+
+  drawTitle(painter, magnified, theme) {
+    const { left, top, width, height } = this.frame.rect;
+    const font = { size: 11.5, color: theme.ink };
+    painter.text(this.figure.title, left + width / 2, top + height + 9 * painter.factor, font, { align: 0.5 });
+    if (magnified > 1.3) painter.text(times(magnified), left + 4, top + 9 * painter.factor, { ...font, size: 11, weight: 600 }, { halo: theme.paper });
+  }
+
+  // The mark with hover text or a cursor that is nearest a place on the canvas.
+  find(x, y, { cursor, unit }) {
+    const { frame, figure } = this;
+    if (!contains(frame.rect, x, y) || (this.inset && contains(this.inset, x, y))) return null;
+    let [found, least] = [null, HOVER];
+    for (const trace of figure.data.filter((one) => (one.hovertext || one.customdata) && strideOf(one) === 1)) {
+      for (const item of visibleItems(trace, cursor, unit)) {
+        const bar = trace.type === "bar" && barRect(trace, item, frame);
+        const at = bar ? [bar.left + bar.width, bar.top + bar.height / 2] : [frame.x(trace.x[item]), frame.y(trace.y[item])];
+        const gap = Math.hypot(bar ? 0 : at[0] - x, at[1] - y);
+        if (gap <= least) [found, least] = [{ at, text: trace.hovertext?.[item], customdata: trace.customdata?.[item] }, gap];
+      }
+    }
+    return found;
+  }
+}
+
+function grounds(figure, { cursor, contours }) {
+  return entryAt(figure.ground, cursor).map((place) => contours[place]);
+}
+
+function times(magnified) {
+  const rounded = Number(magnified.toPrecision(2));
+  return `×${rounded < 1e6 ? rounded.toLocaleString("en") : written(rounded, 10 ** Math.floor(Math.log10(rounded)))}`;
+}
+
+// The picture's own rectangle: inside the margins, in its shape, and at the top of the room.
+function fitted({ layout: { margin }, aspect, title }, room, factor) {
+  let width = room.width - (margin.l + margin.r) * factor;
+  let height = room.height - (margin.t + margin.b + (title ? 16 : 0)) * factor;
+  const spare = aspect ? Math.max(0, width - height * aspect) : 0;
+  if (aspect) [width, height] = [width - spare, (width - spare) / aspect];
+  const rect = { left: room.left + margin.l * factor + spare / 2, top: room.top + margin.t * factor, width, height };
+  return Object.fromEntries(Object.entries(rect).map(([name, pixels]) => [name, Math.max(1, Math.round(pixels))]));
+}

@@ -52,7 +52,7 @@ class SampledPlane:
     def scale_ends(self) -> tuple[str, str]:
         best, worst = self.plane.problem.sign * self.levels[[0, -1]]
         digits = next((count for count in range(2, 9) if number(best, count - 1) != number(worst, count - 1)), 9)
-        return number(best, digits), number(worst, digits)
+        return (number(best, digits), number(worst, digits)) if digits < 9 else ("better", "worse")
 
 
 @dataclass(frozen=True, eq=False)

@@ -120,7 +120,7 @@ def _heading(filming: Filming, views: tuple[str, ...]) -> str:
         if "lesson" in board.requests and not run.forks:
             lines = [(0, _HINT), (int(filming.timeline.generation_ends[0]) + 1, lines[0][1])]
         film.add_text("note", lines)
-    note = text("note", "hha-note") + '<div class="hha-note" data-text="comparison" role="status"></div>'
+    note = text("note", "hha-remark") + '<div class="hha-remark" data-text="comparison" role="status"></div>'
     return (
         f'<div class="hha-heading">{titles}{view_tabs(views)}{_buttons(board, "fork", "share")}</div>'
         f'<div class="hha-subheading">{note}{filming.words("offers", "hha-offers", offers)}</div>'

@@ -13,7 +13,7 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from seahha.common import SeahhaError
-from seahha.player.assets import PLAYER_CSS, PLOTLY_JS, player_script
+from seahha.player.assets import PLOTLY_JS, player_script, player_style
 from seahha.ui.documents import Document, find_document
 
 POLL_SECONDS = 2.0  # the longest that a request is held: a server that is told to stop waits for it
@@ -37,7 +37,7 @@ def component_script(*names: str) -> str:
 @cache
 def player_module() -> bytes:
     mount = component_script("assets.js", "follow.js", "player_mount.js")
-    style = json.dumps(PLAYER_CSS.read_text(encoding="utf-8"))
+    style = json.dumps(player_style())
     return "\n".join([player_script(), f"const PLAYER_STYLE = {style};", mount]).encode()
 
 

@@ -2,7 +2,8 @@
 
 from playwright.sync_api import expect
 
-MAP = "[data-figure=map] .js-plotly-plot"
+MAP = "[data-figure=map][data-drawn]"
+_PLOT = "element.closest('.hha').player.plots.get(element)"
 
 
 def settle(page):
@@ -26,25 +27,47 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def drawn(page, name="Earlier points"):
-    script = "(graph, name) => graph.data.filter((t) => t.name === name).flatMap((t) => t.x.map((x, i) => [x, t.y[i]]))"
-    return page.locator(MAP).evaluate(script, name)
+def come_to_rest(page):
+    page.evaluate("() => new Promise(requestAnimationFrame)")
+    expect(player(page)).to_have_attribute("data-moving", "false")
 
 
-def x_range(page):
-    return page.locator(MAP).evaluate("(graph) => graph.layout.xaxis.range")
+def drawn(page):
+    """Every point so far, as the map has it."""
+    come_to_rest(page)
+    script = f"""(element) => {{
+        const {{ figure, scene }} = {_PLOT};
+        const {{ x, y }} = figure.data.find((trace) => trace.name === "Earlier points");
+        return x.slice(0, scene.cursor).map((across, point) => [across, y[point]]);
+    }}"""
+    return page.locator(MAP).evaluate(script)
 
 
-def on_screen(page, point):
-    box = page.locator(f"{MAP} .nsewdrag").bounding_box()
-    (left, right), (bottom, top) = x_range(page), page.locator(MAP).evaluate("(graph) => graph.layout.yaxis.range")
-    across, down = (point[0] - left) / (right - left), (top - point[1]) / (top - bottom)
-    return box["x"] + across * box["width"], box["y"] + down * box["height"]
+def x_range(page, figure=MAP):
+    come_to_rest(page)
+    return page.locator(figure).evaluate(f"(element) => {_PLOT}.panels[0].frame.view.slice(0, 2)")
+
+
+def on_screen(page, point, figure=MAP):
+    come_to_rest(page)
+    script = f"(element, [x, y]) => {{ const {{ frame }} = {_PLOT}.panels[0]; return [frame.x(x), frame.y(y)]; }}"
+    (across, down), box = page.locator(figure).evaluate(script, list(point)), page.locator(figure).bounding_box()
+    return box["x"] + across, box["y"] + down
+
+
+def colour_at(page, across, down, figure=MAP):
+    """Red, green, blue and opacity of the canvas at a place on the screen."""
+    script = """(canvas, [x, y]) => {
+        const { left, top } = canvas.getBoundingClientRect();
+        return [...canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data];
+    }"""
+    return page.locator(f"{figure} canvas").evaluate(script, [across, down])
 
 
 def has_dot_at(page, across, down):
-    script = "(path, at) => path.isPointInStroke(new DOMPoint(...at).matrixTransform(path.getScreenCTM().inverse()))"
-    return page.locator(f"{MAP} [data-name='Earlier points']").evaluate(script, [across, down])
+    """Whether anything lies over the landscape's own blue there."""
+    red, _, blue, opacity = colour_at(page, across, down)
+    return opacity > 100 and abs(blue - red - 134) > 20
 
 
 def zoom_in(page):

@@ -30,6 +30,7 @@ def summary(problem: Problem, step: Step) -> str:
     """One line."""
     pairs = list(zip(problem.variables, step.x, strict=True))
     values = [f"{one.name} = {_setting(one, x)} {one.unit}".rstrip() for one, x in pairs[:SUMMARY_VARIABLES]]
+    values = [value.replace(" ", "\N{NO-BREAK SPACE}") for value in values]
     more = ", …" if len(pairs) > SUMMARY_VARIABLES else ""
     return f"★ {headline(problem, step)} at {html_text(', '.join(values))}{more}"
 

@@ -41,7 +41,8 @@ def stage(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
         if view == "design":
             panes += pane("view", view, text("design", "hha-design"))
         else:
-            legend = filming.words(f"key-{view}", "hha-stage-key", _key(filming, view))
+            film.add_text(f"key-{view}", _keys(filming, view))
+            legend = text(f"key-{view}", "hha-stage-key")
             panes += pane("view", view, plot(view, f"{VIEWS[view]} of the run") + legend)
     return card("hha-stage", "" if filming.board.style == "explore" else view_tabs(views), panes)
 
@@ -61,10 +62,10 @@ def _maps(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
         film.add_text("title-map", _map_titles(filming, shots))
         if filming.board.other_on_map and other:
             film.figures["map"]["data"].append(guesses_trace(filming.board.other_name, other, labelled=False))
-    film.add_text("key-map", [(0, _key(filming, "map"))])
+    film.add_text("key-map", _keys(filming, "map"))
     if any(step.reach for step in filming.run.steps):
         moves = (swatch("box") + "Could land here", swatch("dotted") + "Difference", swatch("slash") + "Dropped")
-        film.add_text("key-map:evaluation", [(0, _key(filming, "map", moves))])
+        film.add_text("key-map:evaluation", _keys(filming, "map", moves))
 
     def beside(view: str, shots: dict[int, Shot], title: str = "") -> None:
         film.figures[f"map:{view}"] = {"like": "map"} | ({} if background.plane.is_curve else filmed(shots))
@@ -120,13 +121,20 @@ def _belief_words(filming: Filming) -> None:
         waiting = "<b>No model in this run.</b> Give the surrogate archive some probability, or more budget."
     film.add_text("note-belief", [(0, f"<p>{waiting}</p>"), *((step.index + 1, "") for step in steps[:1])])
     entries = (swatch("chosen") + "Model's data", "Pale: no data")
-    film.add_text("key-map:belief", [(0, _key(filming, "belief", entries))])
+    film.add_text("key-map:belief", _keys(filming, "belief", entries))
 
 
-def _key(filming: Filming, view: str, extra: tuple[str, ...] = ()) -> str:
+def _keys(filming: Filming, view: str, extra: tuple[str, ...] = ()) -> list[tuple[int, str]]:
+    """One for the first sample, and one for the rest of the run."""
+    archives, first = filming.timeline.archives, int(filming.timeline.generation_ends[0])
+    keys = [(0, _key(filming, view, set(archives[:first]), ()))]
+    return keys + [(first + 1, _key(filming, view, set(archives[first:]), extra))] * (first < len(archives))
+
+
+def _key(filming: Filming, view: str, archives: set[str], extra: tuple[str, ...]) -> str:
     timeline, background, run = filming.timeline, filming.background, filming.run
     sampled = background.sampled
-    entries = [glyph(look) + look.label for name, look in ARCHIVE_LOOKS.items() if name in timeline.archives]
+    entries = [glyph(look) + look.label for name, look in ARCHIVE_LOOKS.items() if name in archives]
     has_population, has_optimum = bool(timeline.selections), bool(run.problem.optimum_at)
     if view == "parallel":
         entries += [swatch("thin") + "Population" if has_population else "", swatch("bold") + "Best"]

@@ -110,12 +110,13 @@ function times(magnified) {
   return `×${rounded < 1e6 ? rounded.toLocaleString("en") : written(rounded, 10 ** Math.floor(Math.log10(rounded)))}`;
 }
 
-// The picture's own rectangle: inside the margins, in its shape, and at the top of the room.
+// The picture's own rectangle: inside the margins, and in its shape. One with its title above it stays at the top.
 function fitted({ layout: { margin }, aspect, title }, room, factor) {
   let width = room.width - (margin.l + margin.r) * factor;
   let height = room.height - (margin.t + margin.b + (title ? 16 : 0)) * factor;
   const spare = aspect ? Math.max(0, width - height * aspect) : 0;
+  const sunk = aspect && title ? Math.max(0, height - width / aspect) / 2 : 0;
   if (aspect) [width, height] = [width - spare, (width - spare) / aspect];
-  const rect = { left: room.left + margin.l * factor + spare / 2, top: room.top + margin.t * factor, width, height };
+  const rect = { left: room.left + margin.l * factor + spare / 2, top: room.top + margin.t * factor + sunk, width, height };
   return Object.fromEntries(Object.entries(rect).map(([name, pixels]) => [name, Math.max(1, Math.round(pixels))]));
 }

@@ -21,7 +21,7 @@ class Mount {
       if (this.data.heard.includes(name)) this.trigger(name, { ...value, serial: this.player.serial });
     });
     this.followers = new Map();
-    this.ready = loadPlotly().then(
+    loadPlotly().then(
       () => this.player.redraw(),
       () => (this.note.textContent = "The charts could not be loaded. Reload the page."),
     );
@@ -50,12 +50,11 @@ class Mount {
     const follower = new Follower(token, {
       viewer: this.data.viewer,
       isAlive: () => player.root.isConnected,
-      edition: (text) =>
-        this.ready.then(() => {
-          if (this.followers.get(name) !== follower) return;
-          if (isFilm) this.showFilm(text);
-          else player.overlay(text, name);
-        }),
+      edition: (text) => {
+        if (this.followers.get(name) !== follower) return;
+        if (isFilm) this.showFilm(text);
+        else player.overlay(text, name);
+      },
       trouble: (words) => (this.note.textContent = words),
       lost: () => this.trigger("lost", Date.now()), // the server has restarted; a rerun names the document anew
     });

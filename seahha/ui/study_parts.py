@@ -72,10 +72,8 @@ def show_status(orders: StudyOrders, job: Job, name: str, finished: Callable[[],
     """The job's cost and a button to start it; then its progress and one to cancel it; then its verdict."""
 
     def start() -> None:
-        study = study_id(job.trials.values())
-        orders.order(study, True)
-        if any(not trial.problem.id for trial in job.trials.values()):
-            orders.unsaved.add(study)
+        orders.order(study_id(job.trials.values()), True)
+        orders.unsaved |= {trial.problem.source for trial in job.trials.values() if not trial.problem.id}
 
     def cancel() -> None:
         orders.order(study_id(job.trials.values()), False)

@@ -19,7 +19,7 @@ class StudyOrders:
     """A study that is not named here starts by itself if it is cheap."""
 
     started: dict[str, bool] = field(default_factory=dict)  # by `study_id`
-    unsaved: set[str] = field(default_factory=set)  # long studies of the visitor's own problem, which no disk keeps
+    unsaved: set[str] = field(default_factory=set)  # sources of own problems with a long study, which no disk keeps
 
     @classmethod
     def read(cls, link: Link) -> Self:

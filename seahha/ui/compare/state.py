@@ -100,7 +100,7 @@ class CompareState(PageState):
 
     @property
     def unsaved(self) -> bool:
-        return bool(self.orders.unsaved) and not self.problem.id
+        return self.problem.source in self.orders.unsaved
 
     def study(self, problem: Problem) -> None:
         self.screen, self.problem = "own", problem

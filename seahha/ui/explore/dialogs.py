@@ -31,13 +31,23 @@ def show_dialog(state: ExploreState) -> None:
     asked = state.dialog
     if asked is None:
         return
-    run = computation(state.recipe).look()[0]
+    run = _run_up_to_cursor(state)
     if isinstance(asked, SurrogateDialog):
         show_surrogate_dialog(asked, run, state.viewpoint.axes, state.close_dialog)
     elif isinstance(asked, ForkDialog):
         dialog("Fork this run", partial(_fork, state, asked, run), state.close_dialog, "small")
     else:
         dialog("Share this run", partial(_share, state, run), state.close_dialog, "medium")
+
+
+def _run_up_to_cursor(state: ExploreState) -> Run:
+    """A link may open a dialog before its run has come that far."""
+    work, waiting = computation(state.recipe), st.empty()
+    run, is_whole = work.look()
+    while not is_whole and len(run.steps) < (state.viewpoint.cursor or 0):
+        waiting.empty()  # lets Streamlit stop this script for a newer request
+        run, is_whole = work.look(wait=0.2)
+    return run
 
 
 def _fork(state: ExploreState, asked: ForkDialog, run: Run) -> None:
@@ -96,7 +106,7 @@ def _fork(state: ExploreState, asked: ForkDialog, run: Run) -> None:
 
 def _share(state: ExploreState, run: Run) -> None:
     recipe, viewpoint = state.recipe, state.viewpoint
-    query, attachments = write_query(state.write())
+    query, attachments = write_query({**state.write(), "dialog": None})
     if not attachments:
         st.code(f"{(st.context.url or '').rstrip('/')}/?{query}", None, wrap_lines=True)
         st.caption("The link computes this run again. Another machine may round differently; a run file is exact.")

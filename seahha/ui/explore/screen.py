@@ -9,10 +9,9 @@ from seahha.player.viewpoint import UNITS, views_for
 from seahha.ui.components.player import show_run
 from seahha.ui.explore.board import explore_board
 from seahha.ui.explore.sidebar import run_file_input
-from seahha.ui.explore.state import ExploreState, ForkDialog, ShareDialog
+from seahha.ui.explore.state import ExploreState
 from seahha.ui.recipe import Recipe
 from seahha.ui.state.widgets import button, listen
-from seahha.ui.surrogate_dialog import SurrogateDialog
 
 
 def explore_screen(state: ExploreState) -> None:
@@ -24,10 +23,7 @@ def explore_screen(state: ExploreState) -> None:
 
     def requested(message: dict[str, Any]) -> None:
         moved(message)
-        if message["name"] == "inside":
-            state.dialog = SurrogateDialog(state.viewpoint.cursor or 1)
-        else:
-            state.dialog = ForkDialog() if message["name"] == "fork" else ShareDialog()
+        state.open_dialog(message["name"])
 
     start = {"serial": state.seek, "autoplay": state.autoplay, **vars(state.viewpoint)}
     listeners = listen("player", {"viewpoint": moved, "request": requested})

@@ -33,6 +33,9 @@ class ShareDialog:
     pass
 
 
+DIALOGS = {"fork": ForkDialog, "share": ShareDialog, "inside": SurrogateDialog}
+
+
 @dataclass
 class ExploreState(PageState):
     page = "explore"
@@ -41,10 +44,10 @@ class ExploreState(PageState):
     viewpoint: Viewpoint
     file: Attachment | None = None  # the run file that the recipe began as
     awaited: dict[str, str] = field(default_factory=dict)  # the link, while this tab lacks the file that it names
+    dialog: ForkDialog | ShareDialog | SurrogateDialog | None = None
     # Not in the address:
     autoplay: bool = True
     seek: int = field(default_factory=_seeks.__next__)  # changes when Python, not the player, moves the viewpoint
-    dialog: ForkDialog | ShareDialog | SurrogateDialog | None = None
 
     @classmethod
     def read(cls, link: Link) -> Self:
@@ -52,14 +55,18 @@ class ExploreState(PageState):
         if file and file.contents is None:
             return cls(recipe, Viewpoint(), file, link.values)
         viewpoint = read_viewpoint(link, recipe.problem)
-        return cls(recipe, viewpoint, file, autoplay=viewpoint.cursor is None)
+        state = cls(recipe, viewpoint, file, autoplay=viewpoint.cursor is None)
+        state.open_dialog(link.choice("dialog", DIALOGS, ""))
+        return state
 
     def write(self) -> Values:
-        return self.awaited or {**write_recipe(self.recipe, self.file), **write_viewpoint(self.viewpoint)}
+        dialog = next((name for name, kind in DIALOGS.items() if isinstance(self.dialog, kind)), None)
+        run = {**write_recipe(self.recipe, self.file), **write_viewpoint(self.viewpoint)}
+        return self.awaited or run | {"dialog": dialog}
 
     def enter(self, chosen: ChosenProblem) -> None:
-        self.dialog = None
-        if chosen.current and not same_problem(chosen.current, self.recipe.problem):
+        keeps_file = self.file and chosen.by_link
+        if chosen.current and not keeps_file and not same_problem(chosen.current, self.recipe.problem):
             self.choose_problem(chosen.current)
 
     @property
@@ -102,6 +109,14 @@ class ExploreState(PageState):
 
     def look(self, **changes: Any) -> None:
         self.viewpoint = replace(self.viewpoint, **changes)
+
+    def open_dialog(self, name: str) -> None:
+        if name == "inside":
+            self.dialog = SurrogateDialog(self.viewpoint.cursor or 1)
+        elif name == "share":
+            self.dialog = ShareDialog()
+        elif name == "fork" and self.recipe.problem.objective is not None:
+            self.dialog = ForkDialog()
 
     def close_dialog(self) -> None:
         self.dialog = None

@@ -14,6 +14,7 @@ class ChosenProblem:
 
     current: Problem | None = None
     own: Problem | None = None  # the last one that was not built in
+    by_link: bool = False  # it came with an address, and so perhaps only with a reload
 
 
 class PageState(ABC):

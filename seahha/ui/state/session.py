@@ -61,9 +61,9 @@ class Session:
         self._chosen_at_leaving[kind.page] = self.chosen
         return self.state(kind)
 
-    def choose_problem(self, problem: Problem) -> None:
+    def choose_problem(self, problem: Problem, *, by_link: bool = False) -> None:
         if problem.objective is not None:
-            self.chosen = ChosenProblem(problem, self.chosen.own if problem.id else problem)
+            self.chosen = ChosenProblem(problem, self.chosen.own if problem.id else problem, by_link)
 
     def go_to(self, page: str, values: Values | None = None) -> None:
         """Leave for a link to a page, or for the page as the visitor left it."""
@@ -148,7 +148,7 @@ class Session:
         if kind.page not in self.states or query != write_query(self.states[kind.page].write())[0]:
             self._open(kind, query)
         if problem := self.states[kind.page].linked_problem:
-            self.choose_problem(problem)
+            self.choose_problem(problem, by_link=True)
         self._chosen_at_leaving[kind.page] = self.chosen
         return True
 

@@ -104,7 +104,7 @@ class TuneState(PageState):
 
     @property
     def unsaved(self) -> bool:
-        return bool(self.orders.unsaved) and not self.problem.id
+        return self.problem.source in self.orders.unsaved
 
     @property
     def entrants(self) -> dict[str, Pin]:

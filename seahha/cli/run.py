@@ -4,19 +4,21 @@ import argparse
 import io
 import os
 import re
-import signal
 import sys
-import threading
+import tempfile
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from seahha.cli.run_summary import as_json, as_text
-from seahha.cli.user_code import FileConstraints, FileFunction, load_module, output_to_stderr, worker_pool
+from seahha.cli.signals import Terminated, deaf_to_termination, explaining_interrupt, interrupted_by_termination
+from seahha.cli.user_code import FileConstraints, FileFunction, load_module, output_to_stderr, prepare_worker
 from seahha.common import SeahhaError, quoted
 from seahha.files.atomic import check_writable, write_atomically
 from seahha.files.evaluations import evaluations_csv
@@ -24,6 +26,7 @@ from seahha.files.run_file import load, run_to_bytes
 from seahha.methods import METHODS, minimize
 from seahha.methods.evaluator import constraint_functions
 from seahha.methods.front import problem_for
+from seahha.methods.processes import WorkerProcesses
 from seahha.problems import Problem, Variable, get_problem
 from seahha.problems.problem import MAX_VARIABLES
 from seahha.search.optimizer import SEARCHES
@@ -89,25 +92,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     outputs = _outputs(arguments)
-    interrupted = False
-    try:
-        with output_to_stderr():
-            run = _optimise(arguments)
-    except KeyboardInterrupt as interrupt:
-        if "run" not in vars(interrupt):
-            raise
-        run, interrupted = vars(interrupt)["run"], True
+    ending: BaseException | None = None
+    with deaf_to_termination():
+        try:
+            with interrupted_by_termination(), output_to_stderr(), warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: tqdm.write(f"seahha: warning: {message}", sys.stderr)
+                run = _optimise(arguments)
+        except BaseException as error:
+            if not isinstance(vars(error).get("run"), Run):
+                raise
+            run, ending = vars(error)["run"], error
+        problems = _write_outputs(run, outputs) if run.steps else []
 
+    is_interrupt = isinstance(ending, KeyboardInterrupt)
+    if ending and not is_interrupt:
+        problems.insert(0, str(ending) if isinstance(ending, SeahhaError) else f"{type(ending).__name__}: {ending}")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console may lack a unit's symbol
     try:
-        print(as_json(run) if arguments.json else as_text(run), flush=True)
-    finally:  # a closed pipe must not cost the files
-        for path, render in outputs if run.steps else []:
-            write_atomically(path, render(run))
-    if interrupted and arguments.checkpoint:
+        if run.steps or not problems:
+            print(as_json(run) if arguments.json else as_text(run), flush=True)
+    finally:
+        for problem in problems:
+            print(f"seahha: {problem}", file=sys.stderr)
+    if ending and arguments.checkpoint and (is_interrupt or run.steps):
         print("Give the same command again to resume.", file=sys.stderr)
-    return 130 if interrupted else 0 if run.success else 1
+    if is_interrupt:
+        return 128 + ending.args[0] if isinstance(ending, Terminated) else 130
+    return 2 if problems else 0 if run.success else 1
+
+
+def _write_outputs(run: Run, outputs: list[tuple[str, Callable[[Run], bytes]]]) -> list[str]:
+    """Writes all that can be written, and returns what went wrong."""
+    problems, is_saved = [], False
+    for path, render in outputs:
+        try:
+            write_atomically(path, render(run))
+            is_saved |= render is run_to_bytes
+        except Exception as error:
+            problems.append(str(error) if isinstance(error, SeahhaError) else f"Cannot write {path}: {error}")
+    if problems and not is_saved:
+        with suppress(OSError, SeahhaError):
+            rescue = Path(tempfile.mkdtemp(prefix="seahha-")) / "run.seahha"
+            write_atomically(rescue, run_to_bytes(run))
+            problems.append(f"The run was saved as {rescue} instead.")
+    return problems
 
 
 def _optimise(arguments: argparse.Namespace) -> Run:
@@ -127,14 +156,16 @@ def _optimise(arguments: argparse.Namespace) -> Run:
             raise SeahhaError(f"--html plays runs of up to {MAX_STEPS:,} evaluations. Lower --budget, or use --out.")
 
     problem, fun, constraints = _target(arguments)
-    if fun is None and workers > 1:
-        workers = 1  # a formula is quicker than sending it anywhere; the batches, and so the run, are the same
     with ExitStack() as stack:
-        options["executor"] = stack.enter_context(worker_pool(workers))
+        # Even one worker is a process of its own, so that a crash is only a failed evaluation. A formula cannot crash,
+        # and is quicker than sending it anywhere; the batches, and so the run, are the same.
+        if fun:
+            processes = WorkerProcesses(workers, prepare=partial(prepare_worker, workers == 1))
+            options["executor"] = stack.enter_context(processes)
         if not arguments.quiet:
             options["callback"] = stack.enter_context(_progress(problem, arguments))
-        if workers > 1 and arguments.checkpoint:
-            stack.enter_context(_explaining_interrupt())
+        if fun and workers > 1 and arguments.checkpoint:
+            stack.enter_context(explaining_interrupt())
         return minimize(fun, problem, constraints=constraints, **options) if fun else minimize(problem, **options)
 
 
@@ -254,20 +285,3 @@ def _progress(problem: Problem, arguments: argparse.Namespace) -> Iterator[Calla
     finally:
         if bar is not None:
             bar.close()
-
-
-@contextmanager
-def _explaining_interrupt() -> Iterator[None]:
-    def explain(*_: Any) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        os.write(2, b"\nWaiting for the evaluations under way. Press Ctrl-C again to drop them.\n")
-        raise KeyboardInterrupt
-
-    if threading.current_thread() is not threading.main_thread():  # only that one may handle signals
-        yield
-        return
-    previous = signal.signal(signal.SIGINT, explain)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)

@@ -3,13 +3,10 @@
 import importlib.util
 import multiprocessing
 import os
-import signal
 import sys
-import threading
 import traceback
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,8 +14,7 @@ from types import ModuleType
 from typing import Any
 
 from seahha.common import Array, SeahhaError, quoted
-from seahha.methods.evaluator import constraint_functions
-from seahha.search.inputs import checked_constraints
+from seahha.methods.evaluator import constraint_functions, excesses
 
 _MODULE_NAME = "seahha_user_file"  # not the file's own, which could hide a module in use
 
@@ -66,39 +62,17 @@ class FileConstraints(FileFunction):
     """Anything that `minimize` takes as constraints."""
 
     def __call__(self, x: Array) -> Any:
-        values = [function(x.copy()) for function in constraint_functions(self.find())]
-        return (
-            None if any(part is None for part in values) else [g for part in values for g in checked_constraints(part)]
-        )
+        return excesses(constraint_functions(self.find()), x.copy)
 
 
-@contextmanager
-def worker_pool(workers: int) -> Iterator[ProcessPoolExecutor | None]:
-    if workers == 1:
-        yield None
-        return
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=_serve_parent_only)
-    try:
-        yield pool
-    except BaseException:
-        for process in set(multiprocessing.active_children()) - others:
-            process.terminate()
-        raise
-    finally:
-        pool.shutdown()
-
-
-def _serve_parent_only() -> None:
-    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+def prepare_worker(is_only_one: bool) -> None:
+    """Let the function find in a worker what it would find in a script of its own."""
+    multiprocessing.set_start_method(None, force=True)
+    sys.stdout = sys.stderr
+    with suppress(OSError):
+        os.dup2(2, 1)
+        if is_only_one:  # it may ask someone to type in a measurement
+            sys.stdin = os.fdopen(0, closefd=False)
 
 
 @contextmanager

@@ -2,21 +2,23 @@
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
 
 from seahha.common import Array, SeahhaError
-from seahha.experiments.allowed_points import AllowedPoints
 from seahha.experiments.prediction import Predictor, error_text, fit_predictor, root_mean_square
 from seahha.experiments.sheets.reading import MAX_ROWS
+from seahha.experiments.spreading import spread
 from seahha.experiments.table import Experiment, Table
 from seahha.problems.problem import Problem
 from seahha.search.first_design import ENOUGH_GIVEN
-from seahha.search.optimizer import Optimizer
+from seahha.search.optimizer import NoPointLeft, Optimizer, OptimizerWithin
 from seahha.search.record import Point, as_point
 from seahha.search.settings import MAX_SEED, whole_number
+from seahha.search.space import ExperimentSpace
 
 MAX_SUGGESTIONS = 100
 METHOD = "adaptive"
@@ -37,14 +39,17 @@ def suggest(table: Table, count: int, seed: int = 0) -> Suggestions:
     if len(table.lines) + count > MAX_ROWS:
         raise SeahhaError(f"{count} more experiments would take the table past its limit of {MAX_ROWS:,} rows.")
     problem, means = table.problem, mean_results(table)
-    allowed = AllowedPoints(problem, [row.x for row in table.experiments], np.random.default_rng([seed, len(means)]))
+    space = ExperimentSpace(problem, np.random.default_rng([seed, len(means)]))
     needed = max(ENOUGH_GIVEN, problem.dim + 2)
     guided = len(means) >= needed
-    points = _choose(allowed, count, _told_optimizer(table, means, count, seed) if guided else None)
+    if guided:
+        points = _ask(_told_optimizer(table, space, means, count, seed))
+    else:
+        points = spread(space, np.array([row.x for row in table.experiments]).reshape(-1, problem.dim), count)
     if not points:
         raise SeahhaError(
             "Every experiment that the ranges and constraints allow is already in the table."
-            if allowed.any_feasible
+            if len(space.sample)
             else "No setting that meets all the constraints could be found. Check them against the ranges."
         )
     notes = [*table.notes, *_broken_constraints(table)]
@@ -101,8 +106,10 @@ def _excess(problem: Problem, x: Point) -> Array:
     return np.where(np.abs(problem.margins(point)) < 1e-12, 0.0, problem.constraints(point))
 
 
-def _told_optimizer(table: Table, means: dict[Point, float], count: int, seed: int) -> Optimizer:
-    optimizer = Optimizer(table.problem, method=METHOD, budget=count, seed=seed)
+def _told_optimizer(
+    table: Table, space: ExperimentSpace, means: dict[Point, float], count: int, seed: int
+) -> Optimizer:
+    optimizer = OptimizerWithin(space, table.problem, method=METHOD, budget=count, seed=seed)
     failed = {row.x: math.nan for row in table.experiments if row.result is not None and row.x not in means}
     for x, result in (means | failed).items():
         optimizer.tell(x, result, _excess(table.problem, x))
@@ -111,14 +118,11 @@ def _told_optimizer(table: Table, means: dict[Point, float], count: int, seed: i
     return optimizer
 
 
-def _choose(allowed: AllowedPoints, count: int, optimizer: Optimizer | None) -> list[Point]:
+def _ask(optimizer: Optimizer) -> list[Point]:
     points = []
-    for _ in range(count):
-        x = allowed.nearest(optimizer.ask()) if optimizer and optimizer.remaining else allowed.most_spread()
-        if x is None:
-            break
-        allowed.take(x)
-        points.append(as_point(x))
+    with suppress(NoPointLeft):
+        while optimizer.remaining:
+            points.append(as_point(optimizer.ask()))
     return points
 
 

@@ -38,6 +38,17 @@ def write_atomically(path: FilePath, data: bytes) -> None:
             with suppress(OSError):
                 shutil.copymode(target, draft)
             draft.replace(target)
+        sync_folder(target.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a new name in it outlast a power cut. Windows, and some file systems, have no way to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def check_writable(path: FilePath) -> None:

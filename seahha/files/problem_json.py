@@ -29,6 +29,7 @@ def problem_to_json(run: Run) -> dict[str, Any]:
         "unit": problem.unit,
         "maximize": problem.maximize,
         "variables": [vars(variable) for variable in problem.variables],
+        **({"by_name": True} if problem.by_name else {}),
     }
 
 
@@ -50,6 +51,7 @@ def problem_from_json(value: Any) -> Problem:
         maximize=record.flag("maximize"),
         measure=_words(record, "measure") or "f",
         unit=_words(record, "unit"),
+        by_name=record.flag("by_name"),
     )
 
 

@@ -4,7 +4,7 @@ import gzip
 import io
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import IO, Any
 
 from seahha.common import SeahhaError, quoted
@@ -13,6 +13,7 @@ from seahha.files.json_fields import Fields, json_line, parse_line
 from seahha.files.problem_json import problem_from_json, problem_to_json
 from seahha.files.step_json import Result, result_from_json, step_from_json, step_to_json
 from seahha.rivals import RIVALS
+from seahha.search.inputs import checked_point
 from seahha.search.optimizer import SEARCHES
 from seahha.search.record import GIVEN, Point, Step
 from seahha.search.run import Run
@@ -20,6 +21,7 @@ from seahha.search.settings import MAX_BUDGET, Fork, Settings
 
 FORMAT = "seahha-run"
 VERSION = 1
+CHECKPOINT_VERSION = 2
 
 MAX_STEPS = 2 * MAX_BUDGET  # the budget, and as many earlier results
 MAX_FORKS = 1_000
@@ -33,12 +35,26 @@ _NOT_UTF8 = "The run file is damaged, or an editor saved it in another encoding 
 _CUT_SHORT = "The run file is cut short or damaged. Copy or save it again."
 
 
+@dataclass
+class Deaths:
+    """What a checkpoint tells of processes that ended in the middle of an evaluation."""
+
+    under_way: set[Point] = field(default_factory=set)
+    counts: dict[Point, int] = field(default_factory=dict)  # how often it alone was under way; 0 if only with others
+
+    def blame(self) -> None:
+        for x in self.under_way:
+            self.counts[x] = self.counts.get(x, 0) + (len(self.under_way) == 1)
+        self.under_way = set()
+
+
 @dataclass(frozen=True)
 class Contents:
     run: Run
     batch: int  # 0 for a run file, which is not a checkpoint
     waiting: dict[Point, Result]  # returned, but not yet steps
     length: int  # of the whole lines
+    deaths: dict[Point, int]
 
 
 def save(run: Run, path: FilePath) -> None:
@@ -86,7 +102,7 @@ def read_contents(file: io.BufferedReader | io.BufferedRandom, limit: int) -> Co
     header = _header(first)
     steps: list[Step] = []
     waiting: dict[Point, Result] = {}
-    number, length = 1, len(first)
+    number, length, deaths = 1, len(first), Deaths()
     try:
         run, batch = _empty_run(header), header.whole("batch", 0, MAX_BUDGET)
         promised = header.whole("steps", 0, MAX_STEPS)
@@ -96,8 +112,8 @@ def read_contents(file: io.BufferedReader | io.BufferedRandom, limit: int) -> Co
                 break  # a checkpoint's last write was interrupted
             length += len(line)
             if line.strip():
-                _take(parse_line(line), run, steps, waiting, is_checkpoint=batch > 0)
-            if number > 3 * MAX_STEPS or len(steps) + len(waiting) > MAX_STEPS:
+                _take(parse_line(line), run, steps, waiting, deaths if batch else None)
+            if number > 10 * MAX_STEPS or len(steps) + len(waiting) > MAX_STEPS:
                 raise _Unreadable(f"A run file may hold {MAX_STEPS:,} evaluations at most.")
     except _Unreadable:
         raise
@@ -105,7 +121,8 @@ def read_contents(file: io.BufferedReader | io.BufferedRandom, limit: int) -> Co
         raise SeahhaError(f"Line {number:,} of the run file is damaged: {error}") from None
     if (not batch and len(steps) != promised) or any(fork.at > len(steps) for fork in run.forks):
         raise SeahhaError(_CUT_SHORT)
-    return Contents(replace(run, steps=tuple(steps)), 0 if packed else batch, waiting, length)
+    deaths.blame()
+    return Contents(replace(run, steps=tuple(steps)), 0 if packed else batch, waiting, length, deaths.counts)
 
 
 class _Unreadable(SeahhaError):
@@ -147,9 +164,10 @@ def _header(line: bytes) -> Fields:
     version = header.values.get("version")
     if header.values.get("format") != FORMAT or type(version) is not int or version < 1:
         raise SeahhaError(_FOREIGN)
-    if version > VERSION:
+    newest = CHECKPOINT_VERSION if "batch" in header.values else VERSION
+    if version > newest:
         raise SeahhaError(
-            f"This run file has version {quoted(version)}, and this seahha reads up to {VERSION}. Upgrade seahha."
+            f"This run file has version {quoted(version)}, and this seahha reads up to {newest}. Upgrade seahha."
         )
     return header
 
@@ -176,12 +194,24 @@ def _build(kind: Any, record: Fields) -> Any:
         raise SeahhaError(f"these are not the fields of {kind.__name__}: {quoted(list(record.values), 200)}.") from None
 
 
-def _take(value: Any, run: Run, steps: list[Step], waiting: dict[Point, Result], is_checkpoint: bool) -> None:
-    if is_checkpoint and isinstance(value, dict) and "result" in value:
-        result = result_from_json(value["result"], run.problem)
-        waiting[result.x] = result
+def _take(value: Any, run: Run, steps: list[Step], waiting: dict[Point, Result], deaths: Deaths | None) -> None:
+    """Only a checkpoint has `deaths`, and lines other than steps."""
+    if deaths and isinstance(value, dict) and value.keys() & {"result", "started", "restart"}:
+        record = Fields(value, "a line")
+        if "result" in value:
+            result = result_from_json(value["result"], run.problem)
+            waiting[result.x] = result
+            deaths.under_way.discard(result.x)
+        elif "started" in value:
+            points = {checked_point(run.problem, x) for x in record.items("started", MAX_BUDGET)}
+            if points:  # an empty list marks an orderly end
+                deaths.blame()
+            deaths.under_way = points
+        else:
+            del steps[record.whole("restart", 0, len(steps)) :]
+            waiting.clear()
         return
-    for item in value if is_checkpoint and isinstance(value, list) else [value]:
+    for item in value if deaths and isinstance(value, list) else [value]:
         steps.append(step_from_json(item, run.problem, steps[-1] if steps else None))
         waiting.pop(steps[-1].x, None)
 

@@ -74,6 +74,7 @@ def step_from_json(value: Any, problem: Problem, previous: Step | None) -> Step:
     step = Step(
         **result._asdict(),
         index=index,
+        asked=checked_point(problem, asked) if (asked := record.vector("asked", dim, -_FAR, _FAR)) else (),
         heuristic=record.choice("heuristic", (INITIAL, GIVEN, RIVAL, *HEURISTICS)),
         generation=record.whole("generation", generation, generation + 1 if previous else 0),
         population=population or None,

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from seahha.common import SeahhaError
+from seahha.common import SeahhaError, warn
 from seahha.files.checkpoint import Checkpoint
 from seahha.files.run_file import with_results
 from seahha.files.step_json import Result
-from seahha.methods.evaluator import Evaluator, Outcome
-from seahha.methods.workers import evaluate_on
+from seahha.methods.evaluator import Evaluator, Outcome, crashed
+from seahha.methods.notices import FailureWatch
+from seahha.methods.workers import Workers
 from seahha.rivals import RIVALS
 from seahha.rivals.arena import Arena
 from seahha.search.optimizer import Optimizer
@@ -21,6 +22,8 @@ from seahha.search.record import INITIAL, Point, Step, as_point
 from seahha.search.run import Run
 
 OnStep = Callable[[Step], bool | None]
+
+FATAL_DEATHS = 2  # one death during an evaluation may be a kill from outside; two at the same point are its doing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +34,7 @@ class Controls:
     target: float | None = None
     time_limit: float | None = None
     executor: Any = None
+    patient: bool = True  # with a checkpoint, Ctrl-C waits for the executor's evaluations
     batch: int = 1
     x0: Point | None = None
     checkpoint: Checkpoint | None = None
@@ -43,15 +47,25 @@ class Driver:
         # Paid for, and waiting for their turn to be recorded.
         self._returned: dict[Point, Result] = dict(controls.checkpoint.waiting) if controls.checkpoint else {}
         self._has_worked = any(not step.failed for step in run.steps)
+        self._watch = FailureWatch()
+        self._workers = None
+        if controls.executor is not None:
+            self._workers = Workers(
+                controls.executor, evaluator, patient=controls.patient and bool(controls.checkpoint)
+            )
         self._deadline = time.monotonic() + (math.inf if controls.time_limit is None else controls.time_limit)
         self._stopped = next(filter(None, map(self._target_reached, run.steps)), "")
 
     def finish(self) -> Run:
         try:
             exhausted = self._drive_rival() if self._start.settings.method in RIVALS else self._drive_search()
-        except KeyboardInterrupt as interrupt:
-            vars(interrupt)["run"] = with_results(self._run("Interrupted."), self._returned.values())
+        except BaseException as error:
+            why = "Interrupted." if isinstance(error, KeyboardInterrupt) else f"Cut off by {type(error).__name__}."
+            vars(error)["run"] = with_results(self._run(why), self._returned.values())
             raise
+        finally:
+            if self._workers:
+                self._workers.close()
         return self._run(self._stopped or exhausted)
 
     def _run(self, stopped: str) -> Run:
@@ -82,22 +96,39 @@ class Driver:
         return optimizer.run.stopped
 
     def _measure(self, points: Sequence[Point]) -> list[Result]:
-        controls = self._controls
         unpaid = [x for x in dict.fromkeys(points) if x not in self._returned]
-        if controls.executor is None:
-            for x in unpaid:
-                self._keep(x, self._evaluator(x))
-        else:
-            evaluate_on(controls.executor, self._evaluator, unpaid, self._keep, controls.checkpoint is not None)
+        deaths = self._controls.checkpoint.deaths if self._controls.checkpoint else {}
+        for x in unpaid:
+            if deaths.get(x, 0) >= FATAL_DEATHS:
+                outcome = crashed(x, "The process died twice")
+                self._keep(x, outcome)
+                warn(f"{outcome.error} That point now counts as failed.")
+            elif x in deaths or self._workers is None:  # a suspect goes alone, so that no other point shares the blame
+                self._evaluate([x])
+        if rest := [x for x in unpaid if x not in self._returned]:
+            self._evaluate(rest)
         return [self._returned[x] for x in points]
 
+    def _evaluate(self, points: list[Point]) -> None:
+        checkpoint, workers = self._controls.checkpoint, self._workers
+        if checkpoint and (workers is None or workers.in_this_process):
+            checkpoint.add_started(points)
+        if workers:
+            workers.evaluate(points, self._keep)
+        else:
+            for x in points:
+                self._keep(x, self._evaluator(x))
+
     def _keep(self, x: Point, outcome: Outcome) -> None:
-        if outcome.malformed and not self._has_worked:  # later on, a failed evaluation loses less than an error would
+        # Later on, a failed evaluation loses less than an error would.
+        if outcome.malformed and not (self._watch.has_worked if outcome.has_booleans else self._has_worked):
             raise SeahhaError(outcome.error)
         self._has_worked |= math.isfinite(outcome.f)
         self._returned[x] = result = Result(x, outcome.f, outcome.g, outcome.error)
         if self._controls.checkpoint:
             self._controls.checkpoint.add_result(result)
+        if self._start.problem.objective is None:  # a formula costs nothing, and has been checked
+            self._watch.see(result)
 
     def _record(self, steps: Sequence[Step]) -> bool:
         """Returns whether to stop."""

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from seahha.common import Array, SeahhaError, quoted
-from seahha.problems.problem import Problem
-from seahha.search.inputs import checked_constraints, checked_value
+from seahha.problems.problem import Problem, Variable
+from seahha.search.inputs import BooleanConstraint, NotNumbers, checked_constraints, checked_value, real_numbers
 from seahha.search.record import Point
 
-Function = Callable[[Array], Any]
+Function = Callable[[Any], Any]
 
 MAX_ERROR = 500
 _EQUALITY = (
@@ -28,30 +28,49 @@ class Outcome:
     g: Point = ()
     error: str = ""
     malformed: bool = False  # what came back was not numbers: a slip in the function, not a bad point
+    has_booleans: bool = False  # among the constraints
+
+
+def crashed(x: Point, cause: str) -> Outcome:
+    return Outcome(math.nan, error=f"{cause} while evaluating x = {quoted(list(x), 300)}.")
 
 
 @dataclass(frozen=True)
 class Evaluator:
     objective: Function
     constraints: tuple[Function, ...] = ()  # each gives values that must be <= 0
+    named: tuple[Variable, ...] = ()  # the variables, if the functions take a dictionary
 
     def __call__(self, x: Point) -> Outcome:
         try:
-            # Each gets its own array, which it may change or keep.
-            value = self.objective(np.array(x))
-            excesses = [constraint(np.array(x)) for constraint in self.constraints]
+            value = self.objective(self._argument(x))
+            f = checked_value(value)  # at once: a constraint may reuse the array that holds it
+            g = excesses(self.constraints, partial(self._argument, x))
+        except NotNumbers as error:
+            has_booleans = isinstance(error, BooleanConstraint)
+            return Outcome(math.nan, error=str(error), malformed=True, has_booleans=has_booleans)
         except (Exception, SystemExit) as error:
             return Outcome(math.nan, error=f"{type(error).__name__}: {error}".removesuffix(": ")[:MAX_ERROR])
-        try:
-            if any(values is None for values in excesses):
-                raise SeahhaError("A constraint must return numbers, not None.")
-            f, g = checked_value(value), tuple(one for values in excesses for one in checked_constraints(values))
-        except SeahhaError as error:
-            return Outcome(math.nan, error=str(error), malformed=True)
-        return Outcome(f, g, "The objective returned None." if value is None else "")
+        is_missing = math.isnan(f) and not isinstance(value, float | np.floating)
+        return Outcome(f, g, f"The objective returned {' '.join(quoted(value).split())}." if is_missing else "")
+
+    def _argument(self, x: Point) -> Any:
+        """Each function gets its own, which it may change or keep."""
+        if not self.named:
+            return np.array(x)
+        return {one.name: int(value) if one.integer else value for one, value in zip(self.named, x, strict=True)}
 
 
-def evaluator_for(problem: Problem, fun: Function | None = None, constraints: Any = None) -> Evaluator:
+def excesses(constraints: tuple[Function, ...], argument: Callable[[], Any]) -> Point:
+    values: list[float] = []
+    for constraint in constraints:
+        if (part := constraint(argument())) is None:
+            raise NotNumbers("A constraint must return numbers, not None.")
+        values += checked_constraints(part)
+    return tuple(values)
+
+
+def evaluator_for(problem: Problem, fun: Function | None = None, constraints: Any = None, args: Any = ()) -> Evaluator:
     """The problem's own formulas, with the user's functions standing in for those that it lacks."""
     if fun is not None and not callable(fun):
         raise SeahhaError(f"fun must be a function or a Problem, not {quoted(fun)}.")
@@ -60,13 +79,18 @@ def evaluator_for(problem: Problem, fun: Function | None = None, constraints: An
     objective = problem.objective if fun is None else fun
     if objective is None:
         raise SeahhaError(f"{problem.name} has no formula, so it can only be run from Python, given its function.")
+    if extra := args if isinstance(args, tuple) else (args,):  # as SciPy reads them
+        if fun is None:
+            raise SeahhaError(f"{problem.name} takes no further arguments, so leave args out.")
+        objective = WithArguments(fun, extra)
     functions = constraint_functions(constraints)
     if functions and (problem.constraints is not None or problem.objective is not None):
         raise SeahhaError(
             f"{problem.name} defines its own constraints. Add yours to its TOML file, "
             "or pass problem.objective and problem.bounds with all the constraints as functions."
         )
-    return Evaluator(objective, functions if problem.constraints is None else (problem.constraints,))
+    named = problem.variables if problem.by_name else ()
+    return Evaluator(objective, functions if problem.constraints is None else (problem.constraints,), named)
 
 
 def constraint_functions(constraints: Any) -> tuple[Function, ...]:
@@ -90,15 +114,19 @@ def _function(constraint: Any) -> Function:
             raise SeahhaError(_EQUALITY)
         if hasattr(constraint, "A"):
             return _Between(partial(_product, constraint.A), low, high)
-        return _Between(getattr(constraint, "fun", np.asarray), low, high)
+        return _Between(getattr(constraint, "fun", _as_array), low, high)
     raise SeahhaError(
         f"A constraint must be a function whose values are <= 0 where feasible, or one of SciPy's constraints, "
         f"not {quoted(constraint)}."
     )
 
 
-def _product(matrix: Any, x: Array) -> Any:
-    return matrix @ x
+def _as_array(x: Any) -> Array:
+    return np.array(list(x.values()), dtype=float) if isinstance(x, dict) else x
+
+
+def _product(matrix: Any, x: Any) -> Any:
+    return matrix @ _as_array(x)
 
 
 @dataclass(frozen=True)
@@ -119,6 +147,10 @@ class _Between:
     high: Any
 
     def __call__(self, x: Array) -> Array:
-        values, low, high = np.broadcast_arrays(np.ravel(self.fun(x)).astype(float), self.low, self.high)
+        numbers = real_numbers(self.fun(x), "The constraints' values")
+        is_boolean = np.array([isinstance(number, bool) for number in numbers], dtype=bool)
+        values, low, high = np.broadcast_arrays(np.array(numbers, dtype=float), self.low, self.high)
+        if np.any(is_boolean & ~((low > 0) & (low <= 1) & (high >= 1))):  # unless True meets the limits and False not
+            raise BooleanConstraint
         below, above = np.isfinite(low), np.isfinite(high)
         return np.concatenate([low[below] - values[below], values[above] - high[above]])

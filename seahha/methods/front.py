@@ -5,6 +5,7 @@ import numbers
 import os
 import secrets
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
@@ -14,15 +15,18 @@ from numpy.typing import ArrayLike
 from seahha.common import SeahhaError, quoted
 from seahha.files.checkpoint import Checkpoint
 from seahha.methods.driver import Controls, Driver, OnStep
+from seahha.methods.earlier import warm_start
 from seahha.methods.evaluator import Evaluator, Function, evaluator_for
+from seahha.methods.notices import announce_resume
+from seahha.methods.processes import WorkerProcesses
 from seahha.methods.table import check_method
-from seahha.problems.problem import Problem
+from seahha.problems.labels import in_order
+from seahha.problems.problem import Problem, variable_names
 from seahha.search.forking import branch
 from seahha.search.inputs import checked_point
-from seahha.search.optimizer import SEARCHES, Optimizer
-from seahha.search.record import GIVEN
+from seahha.search.optimizer import SEARCHES
 from seahha.search.run import Run
-from seahha.search.settings import MAX_BUDGET, Fork, Settings, whole_number
+from seahha.search.settings import Fork, Settings, whole_number
 
 DEFAULT_BATCH = 4
 MAX_BATCH = 256
@@ -32,6 +36,7 @@ def minimize(
     fun: Function | Problem,
     bounds: Any = None,
     *,
+    args: Any = (),
     constraints: Any = None,
     integrality: ArrayLike | None = None,
     maximize: bool | None = None,
@@ -52,30 +57,34 @@ def minimize(
 
     fun: a Problem, or a function of a 1-D array. NaN, infinity or an exception counts as a failed evaluation.
     bounds: a (min, max) pair for each variable, SciPy's Bounds, or a Problem with no formula.
+    args: further arguments for fun, as in SciPy.
     constraints: a function whose values are <= 0 where feasible, one of SciPy's constraints, or a list of these.
     integrality: True for each variable that takes whole numbers.
     maximize: seek the largest value. Values keep their sign.
     seed: None draws one, which `run.settings.seed` then holds.
     x0: a point to evaluate first.
-    earlier: a Run, or (x, f) or (x, f, g) rows, to start from. They cost no budget.
+    earlier: a Run, a table, or (x, f) or (x, f, g) rows, to start from. They cost no budget.
     callback: called with each Step; returning True stops the run.
     target, time_limit: stop at a feasible value this good, or after this many seconds.
     checkpoint: a file that stores each evaluation as it returns. The same call resumes from it.
     executor, batch: evaluate `batch` points (4 unless given) at once through `executor.submit`.
     settings: population, k, radius, probabilities, models and rules, for the methods that use them.
+
+    Whatever exception ends a run carries the results so far as its `run` attribute.
     """
     problem = problem_for(fun, bounds, integrality, maximize)
-    evaluator = evaluator_for(problem, None if isinstance(fun, Problem) else fun, constraints)
+    evaluator = evaluator_for(problem, None if isinstance(fun, Problem) else fun, constraints, args)
     first_seed = secrets.randbits(31) if seed is None else seed
     checked = Settings.from_options(method=method, budget=budget, seed=first_seed, **settings)
     check_method(method, [name for name, value in settings.items() if value is not None])
-    for name, value in {"x0": x0, "earlier": earlier, "executor": executor, "batch": batch}.items():
+    pool = None if isinstance(executor, WorkerProcesses) else executor  # the command line's serves any method
+    for name, value in {"x0": x0, "earlier": earlier, "executor": pool, "batch": batch}.items():
         if value is not None and method not in SEARCHES:
             raise SeahhaError(f"{name} works with {' and '.join(SEARCHES)}, not with {method}.")
 
     run = Run(problem, checked)
     if earlier is not None:
-        run = _warm_start(run, earlier, needs_g=bool(evaluator.constraints) and problem.constraints is None)
+        run = warm_start(run, earlier, needs_g=bool(evaluator.constraints) and problem.constraints is None)
     controls = _controls(callback, target, time_limit, executor, batch)
     controls = replace(controls, x0=None if x0 is None else checked_point(problem, x0))
     return _carry_out(run, evaluator, controls, checkpoint, any_seed=seed is None)
@@ -90,6 +99,7 @@ def fork(
     radius: float | str | None = None,
     budget: int | None = None,
     fun: Function | None = None,
+    args: Any = (),
     constraints: Any = None,
     callback: OnStep | None = None,
     target: float | None = None,
@@ -113,7 +123,7 @@ def fork(
         raise SeahhaError(f"budget is the new total, so it cannot be below the {start.nfev:,} evaluations kept.")
     if fun is None and run.problem.objective is None:
         raise SeahhaError("A run keeps no Python code. Pass its function again, as in fork(run, fun=my_function).")
-    evaluator = evaluator_for(run.problem, fun, constraints)
+    evaluator = evaluator_for(run.problem, fun, constraints, args)
     return _carry_out(start, evaluator, _controls(callback, target, time_limit, executor, batch), checkpoint)
 
 
@@ -127,15 +137,16 @@ def finish(run: Run, on_step: OnStep | None = None) -> Run:
 
 
 def _carry_out(run: Run, evaluator: Evaluator, controls: Controls, path: Any, any_seed: bool = False) -> Run:
-    if path is not None:
-        _check_constraints(run, evaluator)  # before a file is begun
-        checkpoint = Checkpoint(path, run, batch=controls.batch, any_seed=any_seed)
-        run, controls = checkpoint.run, replace(controls, checkpoint=checkpoint)
-    x0, paid = controls.x0, [step.x for step in run.steps if step.heuristic != GIVEN]
-    if x0 is not None and paid and all(step.x != x0 for step in run.steps):
-        raise SeahhaError(f"The checkpoint belongs to another run: it did not begin at x0 = {quoted(list(x0))}.")
     _check_constraints(run, evaluator)
-    return Driver(run, evaluator, controls).finish()
+    if path is None:
+        return Driver(run, evaluator, controls).finish()
+    with closing(Checkpoint(path, run, batch=controls.batch, any_seed=any_seed)) as checkpoint:
+        run, x0 = checkpoint.run, controls.x0
+        if x0 is not None and run.nfev and all(step.x != x0 for step in run.steps):
+            raise SeahhaError(f"The checkpoint belongs to another run: it did not begin at x0 = {quoted(list(x0))}.")
+        _check_constraints(run, evaluator)
+        announce_resume(checkpoint)
+        return Driver(run, evaluator, replace(controls, checkpoint=checkpoint)).finish()
 
 
 def _check_constraints(run: Run, evaluator: Evaluator) -> None:
@@ -159,36 +170,14 @@ def problem_for(fun: Any, bounds: Any, integrality: Any, maximize: bool | None) 
         raise SeahhaError(f"fun must be a function or a Problem. Did you mean seahha.get_problem({quoted(fun)})?")
     if bounds is None:
         raise SeahhaError("bounds is needed: a (min, max) pair for each variable, as in bounds=[(0, 1), (-5, 5)].")
-    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
-        bounds = np.column_stack([bounds.lb, bounds.ub]).tolist()
     problem = replace(Problem.from_bounds(bounds), maximize=bool(maximize))
     if integrality is None:
         return problem
-    flags = np.asarray(integrality, dtype=object)
+    flags = np.asarray(in_order(integrality, variable_names(problem), "integrality"), dtype=object)
     if flags.shape not in ((), (problem.dim,)) or any(flag not in (0, 1) for flag in flags.flat):
         raise SeahhaError(f"integrality needs True or False for each of {problem.dim} variables.")
     pairs = zip(problem.variables, np.broadcast_to(flags, problem.dim), strict=True)
     return replace(problem, variables=tuple(replace(variable, integer=bool(flag)) for variable, flag in pairs))
-
-
-def _warm_start(run: Run, earlier: Any, needs_g: bool) -> Run:
-    if isinstance(earlier, Run):
-        earlier = [(step.x, step.f, step.g or None) for step in earlier.steps]
-    if not isinstance(earlier, Iterable):
-        raise SeahhaError(f"earlier must be a Run or a list of (x, f) rows, not {quoted(earlier)}.")
-    optimizer = Optimizer.resume(run)
-    for number, row in enumerate(earlier, start=1):
-        if number > MAX_BUDGET:
-            raise SeahhaError(f"earlier may hold {MAX_BUDGET:,} results at most.")
-        try:
-            if not isinstance(row, list | tuple) or len(row) not in (2, 3):
-                raise SeahhaError(f"It must be (x, f) or (x, f, g), not {quoted(row)}.")
-            step = optimizer.tell(*row)
-            if needs_g and not step.g and not step.failed:
-                raise SeahhaError("The problem has constraints, so give their values too, as (x, f, g).")
-        except SeahhaError as error:
-            raise SeahhaError(f"Earlier result {number}: {error}") from None
-    return optimizer.run
 
 
 def _controls(callback: Any, target: Any, time_limit: Any, executor: Any, batch: Any) -> Controls:
@@ -200,12 +189,14 @@ def _controls(callback: Any, target: Any, time_limit: Any, executor: Any, batch:
         raise SeahhaError(f"time_limit must be a positive number of seconds, not {quoted(time_limit)}.")
     if executor is not None and not hasattr(executor, "submit"):
         raise SeahhaError(f"executor needs a submit method, as ThreadPoolExecutor has. {quoted(executor)} has none.")
+    is_serial = executor is None or (isinstance(executor, WorkerProcesses) and executor.count == 1)
     if batch is None:
-        batch = 1 if executor is None else DEFAULT_BATCH
+        batch = 1 if is_serial else DEFAULT_BATCH
     return Controls(
         on_step=callback,
         target=None if target is None else float(target),
         time_limit=None if time_limit is None else float(time_limit),
         executor=executor,
+        patient=not is_serial,
         batch=whole_number("batch", batch, 1, MAX_BATCH),
     )

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seahha.common import Array, SeahhaError, quoted
+from seahha.common import Array, SeahhaError, warn
+from seahha.problems.bounds import PAIRS_HINT, names_its_variables, read_bounds
+from seahha.problems.labels import in_order, is_frame
 
 MAX_VARIABLES = 200
 MAX_BOUND = 1e100
@@ -63,6 +65,7 @@ class Problem:
     optimum: float | None = None
     optimum_at: tuple[tuple[float, ...], ...] = ()
     source: str = ""  # the TOML text of a formula problem
+    by_name: bool = False  # the user's functions take a dictionary, as the bounds were one
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.variables) <= MAX_VARIABLES:
@@ -71,20 +74,11 @@ class Problem:
     @classmethod
     def from_bounds(cls, bounds: Any, name: str = "Your function") -> "Problem":
         """A problem of which only the box is known. `bounds` holds a (min, max) pair for each variable."""
-        try:
-            pairs = list(bounds)
-        except TypeError:
-            raise SeahhaError(f"bounds must be a list of (min, max) pairs, not {quoted(bounds)}.") from None
-        variables = []
-        for number, pair in enumerate(pairs, start=1):
-            try:
-                low, high = (float(limit) for limit in pair)
-            except (TypeError, ValueError, OverflowError):
-                raise SeahhaError(
-                    f"Variable x{number} needs a (min, max) pair of finite numbers, not {quoted(pair)}."
-                ) from None
-            variables.append(Variable(f"x{number}", low, high))
-        return cls(name, tuple(variables))
+        variables = tuple(Variable(*entry) for entry in read_bounds(bounds))
+        problem = cls(name, variables, by_name=names_its_variables(bounds))
+        if all(variable.low == variable.high for variable in variables):
+            warn(f"Every variable is fixed, so there is only one point to evaluate. {PAIRS_HINT}")
+        return problem
 
     @property
     def dim(self) -> int:
@@ -103,8 +97,17 @@ class Problem:
         """The objective: a float for one point, an array for a row of points each."""
         if self.objective is None:
             raise SeahhaError(f"{self.name} has no formula, so its values must be measured and told.")
-        points = np.asarray(x, dtype=float)
+        given: Any = x
+        if is_frame(given):
+            given = [in_order(row, variable_names(self), "x") for _, row in given.iterrows()]
+        elif not isinstance(given, np.ndarray):
+            given = in_order(given, variable_names(self), "x")
+        points = np.asarray(given, dtype=float)
         if points.ndim not in (1, 2) or points.shape[-1] != self.dim:
             raise SeahhaError(f"{self.name} takes points of {self.dim} values, not an array of shape {points.shape}.")
         values = self.objective(points)
         return float(values) if points.ndim == 1 else values
+
+
+def variable_names(problem: Problem) -> list[str]:
+    return [variable.name for variable in problem.variables]

@@ -1,6 +1,5 @@
 """The paper's data archive: every evaluation so far, as arrays, and the points still being evaluated."""
 
-import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,9 +11,9 @@ from seahha.search.space import Space
 
 
 class History:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, space: Space | None = None) -> None:
         self.problem = problem
-        self.space = Space(problem)
+        self.space = space or Space(problem)
         self.steps: list[Step] = []
         self.pending: list[Proposal] = []
         self.taken: set[Point] = set()  # evaluated or pending
@@ -43,23 +42,30 @@ class History:
         self._x[len(self)] = step.x
         self._ranks[len(self)] = step.rank(self.problem.sign)
         self.steps.append(step)
-        self.taken.add(step.x)
+        self.taken.update([step.x, step.asked or step.x])
 
     def ranked(self, rows: Iterable[int] | Rows) -> Rows:
         """These rows, best first; the earlier in the list wins a tie."""
         chosen = np.asarray(rows if isinstance(rows, np.ndarray) else list(rows), dtype=np.intp)
         return chosen[np.lexsort((self.cost[chosen], self.violation[chosen]))]
 
+    def first_new(self, points: Array, order: Rows | None = None) -> int | None:
+        """The row of the first of these snapped points that the space allows and nobody has asked for."""
+        rows = np.arange(len(points)) if order is None else order
+        if self.space.has_joint_rules:
+            listed = np.vstack([self.x, *(proposal.x for proposal in self.pending)])
+            rows = rows[self.space.allows(points, listed)[rows]]
+        return next((int(row) for row in rows if as_point(points[row]) not in self.taken), None)
+
     def is_new(self, x: Array) -> bool:
-        return as_point(self.space.snap(x)) not in self.taken
+        point = self.space.snap(x)
+        if self.space.has_joint_rules:
+            return self.first_new(point[None]) is not None
+        return as_point(point) not in self.taken
 
     def nearest_new(self, x: Array, rng: np.random.Generator) -> Array:
-        """A point near x that nobody has asked for, by ever larger random steps."""
-        space = self.space
-        for share in np.geomspace(1e-4, 1, 40):
-            moved = space.snap(space.mirror(x + share * space.width * rng.uniform(-1, 1, space.dim)))
-            if self.is_new(moved):
-                return moved
-        if space.size < math.inf:
-            return np.array(next((point for point in space.grid() if point not in self.taken), x))
-        return x  # a range so narrow that floating point has no other number in it
+        """An allowed point near x that nobody has asked for, or x if there is none."""
+        for points in self.space.near(x, rng):
+            if (row := self.first_new(points)) is not None:
+                return points[row]
+        return x

@@ -7,18 +7,24 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seahha.common import Array, SeahhaError, quoted
+from seahha.common import Array, SeahhaError, quoted, warn
 from seahha.problems.problem import Problem
 from seahha.search.adaptive.loop import AdaptiveSearch
 from seahha.search.history import History
-from seahha.search.inputs import checked_constraints, checked_point, checked_value
+from seahha.search.inputs import checked_constraints, checked_point, checked_value, read_point
 from seahha.search.paper import PaperSearch
-from seahha.search.record import GIVEN, Point, Proposal, Step, amended, as_point
+from seahha.search.record import GIVEN, INITIAL, Point, Proposal, Step, amended, as_point
+from seahha.search.rounding import rounded_from
 from seahha.search.run import Run
 from seahha.search.settings import Fork, Settings, settings_after
+from seahha.search.space import Space
 from seahha.search.threads import one_blas_thread
 
-SAME_POINT = 1e-6  # of each range: a told point this near a pending one is that point, rounded on its travels
+UNANSWERED_ASKS = 3  # so many in a row, each followed by a result for some other point, are no accident
+
+
+class NoPointLeft(SeahhaError):
+    """Every allowed point that can be found is evaluated or pending."""
 
 
 class Search(Protocol):
@@ -43,6 +49,8 @@ class Optimizer:
     `bounds` is a list of (min, max) pairs or a Problem. Further options are the fields of `Settings`.
     """
 
+    _space: Space | None = None  # the problem's own, unless `OptimizerWithin` sets another
+
     def __init__(self, bounds: Any, *, budget: int = 1000, seed: int | None = None, **options: Any) -> None:
         problem = bounds if isinstance(bounds, Problem) else Problem.from_bounds(bounds)
         seed = secrets.randbits(31) if seed is None else seed
@@ -51,15 +59,17 @@ class Optimizer:
             raise SeahhaError(f"Ask and tell works with {' and '.join(SEARCHES)}, not {quoted(settings.method)}.")
         self._first_settings = self._settings = settings
         self._forks: tuple[Fork, ...] = ()
-        self._history = History(problem)
+        self._history = History(problem, self._space)
         self._search = SEARCHES[settings.method](self._history, settings)
         self._spent = 0
+        self._resumed = self._just_asked = False
+        self._unanswered = 0
 
     @classmethod
     def resume(cls, run: Run) -> "Optimizer":
         """Go on from where a run stands, forks included, without evaluating anything again."""
         optimizer = cls(run.problem, **vars(run.settings))
-        optimizer._forks = run.forks
+        optimizer._forks, optimizer._resumed = run.forks, True
         optimizer._settings = settings_after(run.settings, run.forks, 0)
         with one_blas_thread():
             for step in run.steps:
@@ -84,9 +94,54 @@ class Optimizer:
         """A point that has been neither evaluated nor asked for."""
         history = self._history
         if len(history.taken) >= history.space.size:
-            raise SeahhaError(f"All {history.space.size:,} possible points have been tried or asked for.")
+            raise NoPointLeft(f"All {history.space.size:,} possible points have been tried or asked for.")
         if not self.remaining:
             raise SeahhaError(f"The budget of {self._settings.budget:,} evaluations is used up.")
+        proposal = self._propose()
+        self._hold(proposal)
+        self._just_asked = True
+        return np.array(proposal.x)
+
+    def reserve(self, x: ArrayLike) -> None:
+        """Mark a point of your own as under way, so that `ask` does not offer it."""
+        self._hold(Proposal(x=checked_point(self._history.problem, x), heuristic=GIVEN))
+
+    def tell(
+        self,
+        x: ArrayLike,
+        f: float | None,
+        g: ArrayLike | None = None,
+        *,
+        error: str = "",
+        asked: ArrayLike | None = None,
+    ) -> Step:
+        """Record a result, in any order. A point that was never asked for is an earlier result, and is free.
+
+        A pending point that was rounded is recognised. After a larger change, give the pending point as `asked`.
+        NaN, infinity or None marks a failed evaluation, and `error` says why. Without g, a Problem's own constraint
+        formulas are used.
+        """
+        history, problem = self._history, self._history.problem
+        told, value = read_point(problem, x), checked_value(f)
+        proposal = self._pending_near(told) if asked is None else self._asked_for(read_point(problem, asked))
+        point = checked_point(problem, self._within_limits(told, proposal) if proposal else told)
+        if g is None and problem.constraints is not None:
+            g = problem.constraints(np.array(point))
+        constraints = checked_constraints(g)
+
+        history.pending[:] = [other for other in history.pending if other is not proposal]
+        decisions: dict[str, Any] = {**vars(proposal or Proposal(x=point, heuristic=GIVEN)), "x": point}
+        if proposal and proposal.x != point:
+            decisions["asked"] = proposal.x
+        with one_blas_thread():
+            step = self._record(Step(**decisions, index=len(history), f=value, g=constraints, error=error))
+        if point != told:
+            warn(f"Rounding took {quoted(list(told))} outside the bounds. It is recorded as {quoted(list(point))}.")
+        self._count_unanswered(answered=proposal is not None)
+        return step
+
+    def _propose(self) -> Proposal:
+        history = self._history
         # A generator for each step, so that no random state needs saving.
         rng = np.random.default_rng([self._settings.seed, 1 + len(history) + len(history.pending)])
         with one_blas_thread():
@@ -94,43 +149,49 @@ class Optimizer:
         x = history.space.snap(np.array(proposal.x))
         if not history.is_new(x):
             x = history.nearest_new(x, rng)
+            if history.space.has_joint_rules and not history.is_new(x):
+                raise NoPointLeft("The ranges and constraints allow no other point.")
             proposal = amended(proposal, note="That point was already evaluated, so one a small step away was tried.")
-        self._hold(amended(proposal, x=as_point(x)))
-        return x
-
-    def reserve(self, x: ArrayLike) -> None:
-        """Mark a point of your own as under way, so that `ask` does not offer it."""
-        self._hold(Proposal(x=checked_point(self._history.problem, x), heuristic=GIVEN))
-
-    def tell(self, x: ArrayLike, f: float | None, g: ArrayLike | None = None, *, error: str = "") -> Step:
-        """Record a result, in any order. A point that was never asked for is an earlier result, and is free.
-
-        NaN, infinity or None marks a failed evaluation, and `error` says why. Without g, a Problem's own constraint
-        formulas are used.
-        """
-        history, problem = self._history, self._history.problem
-        point, value = checked_point(problem, x), checked_value(f)
-        if g is None and problem.constraints is not None:
-            g = problem.constraints(np.array(point))
-        constraints = checked_constraints(g)
-        proposal = self._take_pending(point) or Proposal(x=point, heuristic=GIVEN)
-        decisions: dict[str, Any] = {**vars(proposal), "x": point}
-        with one_blas_thread():
-            return self._record(Step(**decisions, index=len(history), f=value, g=constraints, error=error))
+        return amended(proposal, x=as_point(x))
 
     def _hold(self, proposal: Proposal) -> None:
         self._history.pending.append(proposal)
         self._history.taken.add(proposal.x)
 
-    def _take_pending(self, point: Point) -> Proposal | None:
-        pending, space = self._history.pending, self._history.space
-        if not pending:
-            return None
-        if pending[0].x == point:
-            return pending.pop(0)
-        gaps = np.abs(np.array([proposal.x for proposal in pending]) - point)
-        nearest = int(gaps.sum(axis=1).argmin())
-        return pending.pop(nearest) if np.all(gaps[nearest] <= SAME_POINT * space.width) else None
+    def _pending_near(self, point: Point) -> Proposal | None:
+        pending = self._history.pending
+        points = [proposal.x for proposal in pending]
+        place = points.index(point) if point in points else rounded_from(point, points, self._history.space)
+        return None if place is None else pending[place]
+
+    def _asked_for(self, point: Point) -> Proposal:
+        if proposal := self._pending_near(point):
+            return proposal
+        if self._resumed and self.remaining and point not in self._history.taken:  # a run keeps no pending points
+            proposal = self._propose()
+            if proposal.x == point:
+                return proposal
+            note = "It was asked for before the run was resumed."
+            return Proposal(x=checked_point(self._history.problem, point), heuristic=INITIAL, note=note)
+        raise SeahhaError(
+            f"asked = {quoted(list(point))} is not pending: ask() never gave it, or it has its result. "
+            "Leave asked out to add a result of your own."
+        )
+
+    def _within_limits(self, told: Point, proposal: Proposal) -> Point:
+        """Rounding may overstep a limit that is not round, which must not cost the result."""
+        if told == proposal.x or rounded_from(told, [proposal.x], self._history.space) is None:
+            return told
+        return as_point(np.clip(told, *self._history.problem.bounds.T))
+
+    def _count_unanswered(self, answered: bool) -> None:
+        self._unanswered = 0 if answered else self._unanswered + self._just_asked
+        just_asked, self._just_asked = self._just_asked, False
+        if just_asked and self._unanswered == UNANSWERED_ASKS:
+            warn(
+                "The points told are not those asked for, so they count as earlier results and the asked ones stay "
+                "pending. If you change a point before you run it, call tell(x_as_run, f, asked=x)."
+            )
 
     def _record(self, step: Step) -> Step:
         history = self._history
@@ -141,3 +202,11 @@ class Optimizer:
         if any(fork.at == len(history) for fork in self._forks):
             self._settings = settings_after(self._first_settings, self._forks, len(history))
         return step
+
+
+class OptimizerWithin(Optimizer):
+    """Proposes only what a stricter space allows. A run does not record that space, so it cannot be resumed."""
+
+    def __init__(self, space: Space, problem: Problem, **options: Any) -> None:
+        self._space = space
+        super().__init__(problem, **options)

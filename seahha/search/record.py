@@ -58,6 +58,7 @@ class Proposal:
 @dataclass(frozen=True, kw_only=True)
 class Step(Proposal):
     index: int
+    asked: Point = ()  # the point that was proposed, if the user ran another in its place
     f: float
     g: Point = ()
     error: str = ""  # what the user's function raised

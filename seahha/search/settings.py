@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from seahha.common import SeahhaError, quoted
+from seahha.problems.labels import in_order
 from seahha.surrogates.contest import PAPER_MODELS
 
 ARCHIVES = ("exploration", "exploitation", "surrogate", "mutation")
@@ -115,6 +116,7 @@ def _radius(value: Any) -> float | str:
 
 
 def _probabilities(values: Any) -> tuple[float, ...]:
+    values = in_order(values, ARCHIVES, "probabilities")
     try:
         shares = tuple(float(value) for value in values)
     except (TypeError, ValueError, OverflowError):

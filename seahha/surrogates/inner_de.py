@@ -33,6 +33,8 @@ def minimise_model(model: Model, ranked: Array, rng: np.random.Generator) -> Arr
     # Drawn all at once: a call to the generator costs more than the numbers do.
     first = rng.integers(MEMBERS, size=(GENERATIONS, MEMBERS))
     second = (first + rng.integers(1, MEMBERS, size=first.shape)) % MEMBERS
+    # `take` refuses 64-bit indices on a 32-bit NumPy. Drawing them as np.intp could change the numbers drawn.
+    first, second = first.astype(np.intp, copy=False), second.astype(np.intp, copy=False)
     scales = rng.uniform(0.4, 0.9, size=(GENERATIONS, MEMBERS, 1))
     kept = rng.random((GENERATIONS * MEMBERS, training.dim), dtype=np.float32) >= CROSSOVER
     kept[np.arange(len(kept)), rng.integers(training.dim, size=len(kept))] = False

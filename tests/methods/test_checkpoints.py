@@ -118,7 +118,8 @@ def test_two_runs_cannot_mix_their_lines_in_one_checkpoint(path):
         minimize(
             norm, BOX, budget=5, checkpoint=path, callback=lambda _: minimize(norm, BOX, budget=5, checkpoint=path)
         )
-    assert seahha.load(path).nfev == 5
+    assert seahha.load(path).nfev == 1
+    assert minimize(norm, BOX, budget=5, checkpoint=path).nfev == 5
 
 
 def test_a_run_that_met_its_target_spends_no_more(path):

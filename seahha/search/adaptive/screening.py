@@ -46,7 +46,7 @@ def screen(
         keys.append(np.maximum(basis @ fit.model.solve(archive.constraints(fit.train)), 0.0).sum(axis=1))
     order = np.lexsort(keys)
 
-    choice = next((place for place in order if as_point(points[place]) not in history.taken), None)
+    choice = history.first_new(points, order)
     child = history.nearest_new(points[order[0]], situation.rng) if choice is None else points[choice]
     bounced = choice is not None and inside is not landed and (inside[choice] != landed[choice]).any()
     return Proposal(

@@ -1,0 +1,67 @@
+"""Earlier results, in each form that `minimize` takes them, told to a new run."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from seahha.common import SeahhaError, quoted
+from seahha.problems.labels import find_label, is_frame, labelled
+from seahha.problems.problem import Problem, variable_names
+from seahha.search.optimizer import Optimizer
+from seahha.search.run import Run
+from seahha.search.settings import MAX_BUDGET
+
+
+def warm_start(run: Run, earlier: Any, needs_g: bool) -> Run:
+    optimizer = Optimizer.resume(run)
+    for number, row in enumerate(_rows(run.problem, earlier), start=1):
+        if number > MAX_BUDGET:
+            raise SeahhaError(f"earlier may hold {MAX_BUDGET:,} results at most.")
+        try:
+            step = optimizer.tell(*_result(run.problem, row))
+            if needs_g and not step.g and not step.failed:
+                raise SeahhaError("The problem has constraints, so give their values too, as (x, f, g).")
+        except SeahhaError as error:
+            raise SeahhaError(f"Earlier result {number}: {error}") from None
+    return optimizer.run
+
+
+def _rows(problem: Problem, earlier: Any) -> Iterable[Any]:
+    if isinstance(earlier, Run):
+        then, now = variable_names(earlier.problem), variable_names(problem)
+        order = [then.index(name) for name in now] if sorted(then) == sorted(now) else range(len(then))
+        return [([step.x[place] for place in order], step.f, step.g or None) for step in earlier.steps]
+    if is_frame(earlier) or isinstance(earlier, Mapping):
+        columns = dict(earlier.items())
+        try:
+            if is_frame(earlier) and len(columns) < earlier.shape[1]:
+                raise ValueError
+            return [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
+        except (TypeError, ValueError):
+            raise SeahhaError("A table of earlier results needs columns of one length, each named once.") from None
+    if not isinstance(earlier, Iterable):
+        raise SeahhaError(f"earlier must be a Run, a table or a list of (x, f) rows, not {quoted(earlier)}.")
+    return earlier
+
+
+def _result(problem: Problem, row: Any) -> Any:
+    cells = labelled(row)
+    is_flat = cells is not None and all(find_label(cells, name) for name in variable_names(problem))
+    if isinstance(row, list | tuple) and len(row) in (2, 3) and not is_flat:
+        return row
+    if cells is None:
+        raise SeahhaError(f"It must be (x, f) or (x, f, g), not {quoted(row)}.")
+    if not is_flat and {"x", "f"} <= cells.keys():
+        return cells["x"], cells["f"], cells.get("g")
+    columns = quoted(list(cells), 200)
+    x = []
+    for name in variable_names(problem):
+        if (label := find_label(cells, f"x_{name}", name)) is None:  # as Run.to_frame may have renamed it
+            raise SeahhaError(f"There is no column for the variable {name} among {columns}.")
+        x.append(cells.pop(label))
+    numbered = sorted((label for label in cells if re.fullmatch(r"g\d*", str(label))), key=lambda g: (len(g), g))
+    g = [cells.pop(label) for label in numbered]
+    label = next(iter(cells)) if len(cells) == 1 else find_label(cells, problem.measure, "f")
+    if label is None:
+        raise SeahhaError(f"Name the column of results {problem.measure}. The columns are {columns}.")
+    return x, cells[label], g or None

@@ -15,7 +15,7 @@ class Terminated(KeyboardInterrupt):
 
 
 def interrupted_by_termination() -> AbstractContextManager[None]:
-    heard = []
+    heard: list[int] = []
 
     def interrupt(number: int, _: object) -> None:
         if not heard:  # a second one must not cut the saving short

@@ -83,7 +83,7 @@ def scipy_method(
 
 
 def _own_options(options: dict[str, Any]) -> dict[str, Any]:
-    """Another solver's options only warn, as in SciPy. A misspelling of ours is refused, as it would cost evaluations."""
+    """Another solver's options only warn, as in SciPy. A misspelling of ours would cost evaluations."""
     from scipy.optimize import OptimizeWarning
 
     known = [*inspect.signature(minimize).parameters, *(field.name for field in fields(Settings))]

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from seahha.common import SeahhaError, quoted, warn
 
 
@@ -31,7 +33,7 @@ def labelled(value: Any) -> dict[Any, Any] | None:
         labels = list(value.index)
     else:
         labels = list(getattr(value, "_fields", None) or getattr(getattr(value, "dtype", None), "names", None) or ())
-        if labels and getattr(value, "ndim", 0):
+        if isinstance(value, np.ndarray) and value.ndim:
             return None  # many records, not one
     if not any(isinstance(label, str) for label in labels):
         return None

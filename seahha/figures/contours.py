@@ -15,7 +15,8 @@ from seahha.figures.visible_plane import Plane, padded
 from seahha.problems.problem import Vectorised
 
 BANDS = 14
-SPARE_BANDS = 3  # past each end of the scale. They have lines but no colour of their own, so a model keeps its shape.
+SPARE_BANDS = 6  # past each end of the scale. They have lines but no colour of their own, so a model keeps its shape.
+STRETCHED_BANDS = 6
 CHUNK = 4096  # points a call: some benchmark functions need hundreds of numbers for each
 CURVE_POINTS = 600
 COARSE = 48  # cells; up to here a byte a height leaves no steps in the lines
@@ -28,6 +29,7 @@ class SampledPlane:
     plane: Plane
     values: Array  # [up, across], or one row for a curve
     outside: Array  # cells from the feasible region's boundary, negative within it; undefined counts as outside
+    on_scale: tuple[float, ...] = ()  # further values that the colour scale must reach
 
     @property
     def blocked(self) -> NDArray[np.bool_]:
@@ -41,7 +43,12 @@ class SampledPlane:
         """
         allowed = ~self.blocked if (~self.blocked).mean() > 0.01 else np.isfinite(self.values)
         ordered = np.sort(self.values[allowed] * self.plane.problem.sign) if allowed.any() else np.zeros(1)
-        return ordered[np.rint((len(ordered) - 1) * np.linspace(0, 1, BANDS + 1) ** 1.7).astype(np.intp)]
+        levels = ordered[np.rint((len(ordered) - 1) * np.linspace(0, 1, BANDS + 1) ** 1.7).astype(np.intp)]
+        worst = max((value * self.plane.problem.sign for value in self.on_scale), default=-np.inf)
+        if worst > levels[-1]:  # the last bands stretch to hold it
+            kept = levels[np.rint(np.linspace(0, BANDS, BANDS + 1 - STRETCHED_BANDS)).astype(np.intp)]
+            levels = np.append(kept, kept[-1] + (worst - kept[-1]) * np.linspace(0, 1, STRETCHED_BANDS + 1)[1:] ** 1.7)
+        return levels
 
     @cached_property
     def contours(self) -> "Contours":
@@ -112,7 +119,7 @@ def heights(sampled: SampledPlane, levels: Array) -> Array:
     edges, places = _smoothed(tuple(levels.tolist()))
     with np.errstate(all="ignore"):
         excess = (costs - np.clip(costs, levels[0], levels[-1])) / (levels[-1] - levels[0] or 1.0)
-        beyond = np.clip(np.arcsinh(4 * excess) / 2, 0.5 - SPARE_BANDS, SPARE_BANDS - 0.5)
+        beyond = np.clip(np.arcsinh(3 * excess), 0.5 - SPARE_BANDS, SPARE_BANDS - 0.5)
         height = np.interp(costs, edges, places) + beyond
     return np.where(np.isfinite(height), height, BANDS)
 

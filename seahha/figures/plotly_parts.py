@@ -32,7 +32,8 @@ def timed(trace: Trace, start: ArrayLike, end: ArrayLike | None = None, only: st
     An item is one point, or an equal share of the points when there are more points than starts. `motion` may hold:
       origin   [xs, ys] from which the items travel;
       late     they come and go once the travelling is over, as selection does;
-      faded    the cursors from which they are faint.
+      faded    the cursors from which they are faint;
+      pinned   one that is out of view is pointed to from the edge.
     """
     window: dict[str, Any] = {"from": np.asarray(start, dtype=int), "only": only}
     if end is not None:

@@ -4,6 +4,7 @@ import html
 import math
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from seahha.problems.problem import Problem
 
@@ -11,6 +12,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_DECIMALS = 6
 
 
+@lru_cache(maxsize=4096)  # captions quote the same points again and again
 def number(value: float, digits: int = 4) -> str:
     """Significant digits and a real minus sign. Only what is too small or large to write out gets a power of ten."""
     if not math.isfinite(value):

@@ -50,10 +50,11 @@ class Plane:
 
     @property
     def aspect(self) -> float:
-        """True to scale where both variables measure the same thing over like ranges, and otherwise square."""
+        """True to scale where the only two variables measure the same thing over like ranges, and otherwise square."""
         first, second = (self.problem.variables[axis] for axis in self.axes)
         ratio = (self.across[1] - self.across[0]) / (self.up[1] - self.up[0])
-        return ratio if first.unit == second.unit and 1 / MAX_ASPECT <= ratio <= MAX_ASPECT else 1.0
+        alike = first.unit == second.unit and not self.is_slice
+        return ratio if alike and 1 / MAX_ASPECT <= ratio <= MAX_ASPECT else 1.0
 
     def share_of(self, whole: "Plane") -> float:
         return (self.across[1] - self.across[0]) / (whole.across[1] - whole.across[0])

@@ -7,7 +7,7 @@ from seahha.figures.palette import ACCENT, GREY
 from seahha.figures.run.best_so_far import Band, convergence
 from seahha.figures.run.change_sentence import change_in_words, differ_only_by_seed, luck_verdict, what_followed
 from seahha.figures.run.timeline import Timeline
-from seahha.player.film import Film
+from seahha.player.film import Film, subject_of
 from seahha.player.markup import swatch
 from seahha.player.panels.charts import compared_key
 from seahha.problems import Problem
@@ -21,10 +21,6 @@ from seahha.study.trial import Outcome
 NOW, BEFORE = "now", "before"
 SEEDS = 12  # as Tune begins with
 FEWEST_FOR_A_BAND = 3
-
-
-def subject_of(run: Run, other: Run | None) -> str:
-    return repr([(one.problem.id, one.problem.dim, one.settings, one.forks) for one in (run, other) if one])
 
 
 def seeds_study(problem: Problem, now: Settings, before: Settings) -> Study:
@@ -52,7 +48,7 @@ def seeds_overlay(run: Run, before: Run, outcomes: Mapping[str, Outcome], *, fin
         for label, colour in ((BEFORE, GREY), (NOW, ACCENT))
         if len(samples.get(label, ())) >= FEWEST_FOR_A_BAND
     ]
-    overlay = Film("", len(run.steps), subject=subject_of(run, before))
+    overlay = Film("", len(run.steps), subject=subject_of(run=run, other=before))
     if bands:
         overlay.figures["progress"] = convergence(Timeline(run), before, ghost=True, bands=bands)
         overlay.add_text("key-progress", [(0, compared_key(NOW, BEFORE, swatch("pale") + "middle half of seeds"))])

@@ -10,6 +10,8 @@ import numpy as np
 
 from seahha.figures.contours import Contours
 from seahha.figures.plotly_parts import Figure, Track, track
+from seahha.search.run import Run
+from seahha.study.trial import problem_key
 
 DIGITS = 12  # enough for the closest zoom
 
@@ -28,7 +30,9 @@ class Film:
     board: str
     length: int
     scene: str = ""  # zoom is kept from film to film while this stays the same
-    subject: str = ""  # an overlay applies only to the film with the same subject
+    subject: dict[str, str] = field(
+        default_factory=dict
+    )  # an overlay applies to a film that agrees with all of its own
     complete: bool = True
     views: tuple[str, ...] = ()  # those on offer; the first stands in for any other
     stops: dict[str, Any] = field(default_factory=dict)  # lists of cursors, for each unit and each kind of jump
@@ -50,6 +54,13 @@ class Film:
         dumps = partial(json.dumps, default=plain, allow_nan=False, separators=(",", ":"), ensure_ascii=False)
         film = dumps(vars(self))
         return f'{film[:-1]},"contours":{dumps([contours.encoded() for contours in places])}}}'
+
+
+def subject_of(**runs: Run | None) -> dict[str, str]:
+    def name(run: Run) -> str:
+        return repr((problem_key(run.problem), run.settings, run.forks, run.steps[0].x))
+
+    return {role: name(run) for role, run in runs.items() if run}
 
 
 def _plain(value: Any) -> Any:

@@ -4,19 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from seahha.figures.run.camera import search_shots
 from seahha.figures.run.captions import generation_caption, step_caption
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import html_text, number
 from seahha.methods import METHODS
 from seahha.player.board import Board
-from seahha.player.comparison import BEFORE, NOW, sentence, subject_of
-from seahha.player.film import Film
+from seahha.player.comparison import BEFORE, NOW, sentence
+from seahha.player.film import Film, subject_of
 from seahha.player.markup import text, transport
 from seahha.player.panels.charts import CHARTS
 from seahha.player.panels.filming import Filming
 from seahha.player.panels.loop import loop
-from seahha.player.panels.stage import stage, view_tabs
+from seahha.player.panels.stage import add_belief, stage, view_tabs
 from seahha.player.viewpoint import current_name, views_for
 from seahha.search.optimizer import SEARCHES
 from seahha.search.run import Run
@@ -51,7 +52,7 @@ def run_film(run: Run, board: Board, other: Run | None = None, *, complete: bool
         board="",
         length=len(run.steps),
         scene=f"{run.problem.id} {run.problem.bounds.tolist()} {background.plane.axes}",
-        subject=subject_of(run, other),
+        subject=subject_of(run=run, other=other) | {"axes": str(board.axes)},
         complete=complete,
         views=tuple(view for view in views if view != "twin" or other),
         stops={
@@ -83,6 +84,14 @@ def run_film(run: Run, board: Board, other: Run | None = None, *, complete: bool
     return film
 
 
+def belief_overlay(run: Run, board: Board) -> Film:
+    """What a film leaves out when its board says `belief_follows`."""
+    overlay = Film("", len(run.steps), subject=subject_of(run=run) | {"axes": str(board.axes)})
+    timeline, background = Timeline(run), MapBackground(run, board.axes, board.through)
+    add_belief(Filming(overlay, board, timeline, background, None), search_shots(timeline, background))
+    return overlay
+
+
 def describe_fork(fork: Fork) -> str:
     def show(value: object) -> str:
         if isinstance(value, tuple):
@@ -106,9 +115,9 @@ def _heading(filming: Filming, views: tuple[str, ...]) -> str:
     problem = run.problem
     goal = "highest" if problem.maximize else "lowest"
     method = METHODS[run.settings.method].label.replace("Adaptive", "Adaptive SEA-HHA")
-    task = f"{method} looks for the {goal} point in {run.budget:,} evaluations."
+    task = f'<span class="long">{method} looks for the {goal} point in {run.budget:,} evaluations.</span>'
     status = "" if film.complete else f'<span class="hha-status">Computing: {len(run.steps):,} done</span>'
-    titles = filming.words("heading", "hha-titles", f"<b>{html_text(problem.name)}</b> {html_text(task)}{status}")
+    titles = filming.words("heading", "hha-titles", f"<b>{html_text(problem.name)}</b> {task}{status}")
 
     offers = '<button data-tab="view:twin">Twin maps</button>' * ("twin" in film.views)
     if board.ghost and filming.other:

@@ -88,7 +88,7 @@ def test_the_verdict_is_mann_whitneys_and_waits_for_every_seed(run, changed):
         assert verdict in words(overlay)
     assert p_text(mannwhitneyu(low, mixed).pvalue)[:7] in words(overlay)
     assert {y for _, y in shown(overlay.figures["progress"], "now", 110)} == {3.75, 9.25}
-    assert overlay.subject == run_film(changed, Board(ready=("map",)), run).subject
+    assert overlay.subject.items() <= run_film(changed, Board(ready=("map",)), run).subject.items()
     some = dict(list(outcomes(changed, run, low, high).items())[:20])
     assert "luck" not in words(seeds_overlay(changed, run, some, finished=False))
     assert "luck" not in words(seeds_overlay(changed, run, some, finished=True))

@@ -37,3 +37,9 @@ def test_a_what_if_uses_the_other_rule_and_only_the_past(run):
     assert what_if.is_what_if and not inspect(run, step.index, "all").is_what_if
     assert sorted(what_if.contest.rows) == list(range(step.index - 12, step.index))
     assert what_if.proposal == inspect(run, step.index, "recent").proposal
+
+
+def test_a_what_if_takes_another_k(run):
+    step = next(step for step in run.steps[50:] if step.heuristic == "surrogate-recent")
+    assert sorted(inspect(run, step.index, k=30).contest.rows) == list(range(step.index - 30, step.index))
+    assert not inspect(run, step.index, k=12).is_what_if

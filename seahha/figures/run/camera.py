@@ -106,8 +106,18 @@ def _shots(
             continue
         last, framed = view, whole if view is whole.plane else background.sample(view, cells)
         if view.is_slice and through_best:
-            unzoomed = replace(whole.plane, through=view.through)
-            shots[cursor] = Shot(framed, background.sample(unzoomed, min(cells, COARSE)) if is_zoomed else framed)
+            # A slice through the best point is far better than most of the data, and so than most models of them.
+            reach = _typical_value(timeline, cursor)
+            framed = wide = replace(framed, on_scale=reach)
+            if is_zoomed:
+                wide = background.sample(replace(whole.plane, through=view.through), min(cells, COARSE))
+            shots[cursor] = Shot(framed, replace(wide, on_scale=reach) if is_zoomed else framed)
         else:
             shots[cursor] = Shot(framed, whole)
     return shots
+
+
+def _typical_value(timeline: Timeline, cursor: int) -> tuple[float, ...]:
+    """The median of the feasible values so far, if there are any."""
+    values = timeline.run.values[:cursor][timeline.run.violations[:cursor] == 0]
+    return tuple(np.sort(values)[len(values) // 2 :][:1].tolist())

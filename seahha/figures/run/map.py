@@ -65,7 +65,7 @@ def _best_traces(timeline: Timeline, plane: Plane) -> list[Trace]:
     places = plane.project(timeline.run.points, timeline.run.values)[best.rows]
     return [
         timed(scatter("Best so far", places, marker=star(17)), best.start, best.end, late=True),
-        timed(scatter("New best", places, marker=star(36)), best.start, best.start + 1, "evaluation", late=True),
+        timed(scatter("New best", places, marker=star(38)), best.start, best.start + 1, "evaluation", late=True),
     ]
 
 

@@ -75,7 +75,9 @@ def step_arrows(timeline: Timeline, plane: Plane) -> list[Trace]:
         rows = np.flatnonzero(timeline.archives == archive)
         marker = mark(look, 15) | {"line": {"color": INK, "width": 1.3}}
         this_step = scatter("This step", places[rows], marker=marker)
-        traces.append(timed(this_step, rows + 1, rows + 2, "evaluation", origin=places[timeline.origins[rows]].T))
+        traces.append(
+            timed(this_step, rows + 1, rows + 2, "evaluation", origin=places[timeline.origins[rows]].T, pinned=True)
+        )
     return traces
 
 

@@ -1,6 +1,6 @@
 """One surrogate step with its models rebuilt from the record, or the step that another data rule would have made."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from seahha.search.settings import settings_after
 from seahha.search.surrogate_step import estimate, rebuild_models
 from seahha.search.threads import one_blas_thread
 from seahha.surrogates.model import Model
+
+RULES_WITH_K = ("recent", "neighbor")
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,8 @@ class Inspection:
         return self.sign * self.models[name].predict(points)
 
 
-def inspect(run: Run, index: int, rule: str = "") -> Inspection:
-    """With a `rule` other than the step's own, a what-if: nothing is evaluated, and the run is untouched."""
+def inspect(run: Run, index: int, rule: str = "", k: int | None = None) -> Inspection:
+    """With a `rule` or `k` other than the step's own, a what-if: nothing is evaluated, and the run is untouched."""
     step = run.steps[index]
     assert step.surrogate is not None
     history = History(run.problem)
@@ -45,9 +47,10 @@ def inspect(run: Run, index: int, rule: str = "") -> Inspection:
         history.add(earlier)
 
     proposal: Proposal = step
+    rule, settings = rule or step.surrogate.rule, settings_after(run.settings, run.forks, index)
     with one_blas_thread():
-        if rule and rule != step.surrogate.rule:
-            settings = settings_after(run.settings, run.forks, index)
+        if rule != step.surrogate.rule or (rule in RULES_WITH_K and k not in (None, settings.k)):
+            settings = replace(settings, k=k or settings.k)
             selections = (earlier.population for earlier in reversed(history.steps) if earlier.population)
             population = next(selections, (int(run.best_so_far[index - 1]),))
             rng = np.random.default_rng([settings.seed, 1 + index])

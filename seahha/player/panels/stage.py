@@ -22,6 +22,7 @@ from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS
 
 WITH_MAP = ("belief", "map", "twin")
+_BELIEF_TITLE = "<b>What it believes</b>"
 
 
 def stage(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
@@ -74,8 +75,10 @@ def _maps(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
     if "belief" in ready:
         shots = search_shots(timeline, background)
         beside("belief", shots)
-        film.figures["belief"] = belief_map(timeline, background, shots)
-        _belief_words(filming)
+        film.add_text("key-map:belief", _keys(filming, "belief", (swatch("chosen") + "Model's data", "Pale: no data")))
+        film.add_text("title-belief", [(0, _BELIEF_TITLE)])
+        if not filming.board.belief_follows:
+            add_belief(filming, shots)
     if "twin" in ready and other:
         shots = population_shots(timeline, background, Timeline(other))
         beside("twin", shots, "Now")
@@ -98,10 +101,11 @@ def _map_titles(filming: Filming, shots: dict[int, Shot], title: str = "") -> It
         yield cursor, f"<b>{title}</b>{scale}"
 
 
-def _belief_words(filming: Filming) -> None:
+def add_belief(filming: Filming, shots: dict[int, Shot]) -> None:
     film, timeline = filming.film, filming.timeline
+    film.figures["belief"] = belief_map(timeline, filming.background, shots)
     steps = shown_steps(timeline)
-    titles = [(0, "<b>What it believes</b>")]
+    titles = [(0, _BELIEF_TITLE)]
     for step in steps:
         contest = step.surrogate
         assert contest is not None
@@ -112,7 +116,7 @@ def _belief_words(filming: Filming) -> None:
         titles.append((step.index + 1, f"<b>What {look.label} believes{subject}</b>{source}"))
     film.add_text("title-belief", titles)
 
-    if steps or not film.complete:
+    if steps or len(filming.run.steps) < timeline.span:
         waiting = (
             "<b>No model yet.</b> A surrogate is a cheap guess at the landscape, fitted to points already paid for. "
             "The first one will appear here."
@@ -120,8 +124,6 @@ def _belief_words(filming: Filming) -> None:
     else:
         waiting = "<b>No model in this run.</b> Give the surrogate archive some probability, or more budget."
     film.add_text("note-belief", [(0, f"<p>{waiting}</p>"), *((step.index + 1, "") for step in steps[:1])])
-    entries = (swatch("chosen") + "Model's data", "Pale: no data")
-    film.add_text("key-map:belief", _keys(filming, "belief", entries))
 
 
 def _keys(filming: Filming, view: str, extra: tuple[str, ...] = ()) -> list[tuple[int, str]]:

@@ -63,7 +63,7 @@ export class CanvasPlot {
     panels.length = figures.length;
     const changes = figures.map((figure, place) => {
       const room = { left: place * width, top: 0, width: width - GAP, height: this.size.height };
-      return (panels[place] ??= new Panel()).draw(painter, figure, room, scene, this.host.zooms[this.zoomKey]);
+      return (panels[place] ??= new Panel()).draw(painter, figure, room, { ...scene, contours: this.figure.contours }, this.host.zooms[this.zoomKey]);
     });
     return changes.includes(true);
   }

@@ -82,7 +82,9 @@ function paint(canvas, contours, view, width, height) {
       const climb = heights[at] - heights[at + below];
       const slope = span * Math.sqrt(rise * rise + climb * climb);
       let opacity = fills[level | 0];
-      if (gap < slope && slope < 0.5 && nearest !== spare && nearest !== spare + bands) opacity += 0.2 * (1 - gap / slope);
+      if (gap < slope && slope < 0.5 && nearest !== spare && nearest !== spare + bands) {
+        opacity += (nearest > spare + bands ? 0.5 : 0.2) * (1 - gap / slope); // off the scale, lines are all there is
+      }
       if (cover) opacity *= LEAST_COVER + (1 - LEAST_COVER) * Math.max(0, Math.min(1, cover[at]));
       const blocked = outside && outside[at] > 0.5;
       if (blocked) opacity = (x + y) % stripe ? 0.12 + 0.12 * opacity : 0.55;

@@ -55,7 +55,10 @@ export class CanvasPainter {
     if (density !== this.density || factor !== this.factor || this.sprites.size > 600) this.sprites.clear();
     Object.assign(this, { density, factor, family });
     const size = { width: Math.round(width * density), height: Math.round(height * density) };
-    if (size.width !== this.canvas.width || size.height !== this.canvas.height) Object.assign(this.canvas, size);
+    if (size.width !== this.canvas.width || size.height !== this.canvas.height) {
+      Object.assign(this.canvas, size);
+      Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` }); // whole pixels, or the text blurs
+    }
     this.context.setTransform(density, 0, 0, density, 0, 0);
     this.context.clearRect(0, 0, width + 1, height + 1);
   }

@@ -18,7 +18,7 @@ export class Player {
     this.root = parent.appendChild(document.createElement("div"));
     this.root.className = "hha";
     this.root.player = this;
-    Object.assign(this, { tell, wanted: 1, unit: "generation", tabs: {}, zooms: {}, plots: new Map(), playing: false });
+    Object.assign(this, { tell, wanted: 1, unit: "generation", tabs: {}, zooms: {}, plots: new Map(), overlays: new Map(), playing: false });
     this.motion = new Motion();
 
     this.root.addEventListener("click", (event) => {
@@ -69,10 +69,9 @@ export class Player {
   }
 
   // Figures and texts, as JSON, that take the place of the film's own while it is the film that they were made for.
-  overlay(source) {
-    if (source === this.overlaySource) return;
-    this.overlaySource = source;
-    if (this.film) this.readOverlay();
+  overlay(source, name) {
+    this.overlays.set(name, { source });
+    if (this.film) this.readOverlays();
   }
 
   followTheme() {
@@ -80,7 +79,9 @@ export class Player {
   }
 
   themed(source) {
-    return JSON.parse(source.replace(/var\(--hha-(ink|muted|grid|paper)\)/g, (_, name) => this.theme[name]));
+    const film = JSON.parse(source.replace(/var\(--hha-(ink|muted|grid|paper)\)/g, (_, name) => this.theme[name]));
+    for (const figure of Object.values(film.figures)) figure.contours = film.contours;
+    return film;
   }
 
   read() {
@@ -94,13 +95,18 @@ export class Player {
     this.film = film;
     this.evaluations = Array.from({ length: film.length }, (_, place) => place + 1);
     this.motion.stop();
-    this.readOverlay();
+    this.readOverlays();
   }
 
-  readOverlay() {
-    const overlay = this.overlaySource && this.themed(this.overlaySource);
-    const { figures, texts } = overlay?.subject === this.film.subject ? overlay : {};
-    Object.assign(this, { figures: { ...this.film.figures, ...figures }, texts: { ...this.film.texts, ...texts }, state: null });
+  readOverlays() {
+    Object.assign(this, { figures: { ...this.film.figures }, texts: { ...this.film.texts }, state: null });
+    for (const overlay of this.overlays.values()) {
+      if (!overlay.source) continue;
+      if (overlay.colour !== this.colour) Object.assign(overlay, this.themed(overlay.source), { colour: this.colour });
+      if (Object.entries(overlay.subject).some(([role, name]) => this.film.subject[role] !== name)) continue;
+      Object.assign(this.figures, overlay.figures);
+      Object.assign(this.texts, overlay.texts);
+    }
     this.redraw();
   }
 
@@ -261,7 +267,7 @@ export class Player {
   drawPlots() {
     const { film, cursor, unit, motion, theme } = this;
     motion.tick();
-    const scene = { cursor, unit, motion, theme, contours: film.contours, name: film.scene, atEnd: film.complete && cursor === film.length };
+    const scene = { cursor, unit, motion, theme, name: film.scene, atEnd: film.complete && cursor === film.length };
     // All sizes first, because reading one after any drawing makes the browser lay the page out again.
     const sized = this.all("[data-figure]").map((element) => {
       const { fontSize, fontFamily: family } = getComputedStyle(element);

@@ -43,7 +43,7 @@ def sent(contours, name):
     grid = contours.encoded()[name]
     data = base64.b64decode(grid["codes"])
     size = len(data) // grid["cells"] ** 2
-    return np.frombuffer(data, f"<u{size}").reshape(grid["cells"], -1) / (256**size - 1)
+    return np.interp(np.frombuffer(data, f"<u{size}").reshape(grid["cells"], -1), [0, 256**size - 1], grid["span"])
 
 
 def as_plotly(figure):

@@ -154,5 +154,8 @@ def _cells_outside(excess: Array) -> Array:
 
 
 def _packed(shares: Array, size: int) -> dict[str, Any]:
-    codes = np.rint(np.clip(shares, 0, 1) * (256**size - 1)).astype(f"<u{size}")
-    return {"cells": len(shares), "codes": base64.b64encode(codes.tobytes()).decode("ascii")}
+    """The codes span only what the grid does, so that a gentle slope keeps its smooth lines."""
+    low, high = np.clip([shares.min(), shares.max()], 0, 1).tolist()
+    codes = np.rint((np.clip(shares, 0, 1) - low) / (high - low or 1) * (256**size - 1)).astype(f"<u{size}")
+    text = base64.b64encode(codes.tobytes()).decode("ascii")
+    return {"cells": len(shares), "span": [round(low, 5), round(high, 5)], "codes": text}

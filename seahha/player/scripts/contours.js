@@ -12,7 +12,8 @@ function unpacked(grid) {
   if (!grid.values) {
     const bytes = Uint8Array.from(atob(grid.codes), (letter) => letter.charCodeAt(0));
     const [codes, most] = bytes.length > grid.cells ** 2 ? [new Uint16Array(bytes.buffer), 65535] : [bytes, 255];
-    grid.values = new Float32Array(codes).map((code) => code / most);
+    const [low, high] = grid.span;
+    grid.values = new Float32Array(codes).map((code) => low + ((high - low) * code) / most);
   }
   return grid;
 }

@@ -98,7 +98,7 @@ class Checkpoint:
 
     def _take_up(self, start: Run, batch: int, any_seed: bool) -> None:
         file, name = self._file, self.name
-        reader = io.BufferedReader(io.FileIO(file.fileno(), closefd=False))
+        reader: io.BufferedReader = io.BufferedReader(io.FileIO(file.fileno(), closefd=False))
         try:
             contents = read_contents(reader, MAX_FILE_BYTES)
         except SeahhaError as error:

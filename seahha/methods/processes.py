@@ -7,9 +7,10 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from queue import LifoQueue
 from typing import Any
 
@@ -102,7 +103,7 @@ class _Worker:
             self._busy = True
             if self._process is None:
                 self._line, far_end = multiprocessing.Pipe()
-                with far_end:
+                with far_end, _interrupts_held():
                     process = self._context.Process(target=_serve, args=(far_end, self._prepare, self._alone))
                     process.start()
                 self._process = process
@@ -127,6 +128,20 @@ class _Worker:
         return f"was ended by {name}" if name else f"exited with status {code}"
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started in here inherits the hold, so Ctrl-C cannot make it print a traceback as it loads."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would lift the hold
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class _Stopped(BaseException):
     """Unwinds the function, so that it can end the programs that it started."""
 
@@ -140,6 +155,10 @@ def _serve(line: Any, prepare: Callable[[], object] | None, alone: bool) -> None
     signal.signal(signal.SIGTERM, stop)
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     try:
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+            # The function's own pool ends its processes with SIGTERM.
+            os.register_at_fork(after_in_child=lambda: signal.signal(signal.SIGTERM, signal.SIG_DFL))
         if prepare:
             prepare()
         while task := line.recv():

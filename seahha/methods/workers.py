@@ -123,9 +123,10 @@ def _stand_in_for(pool: Any) -> WorkerProcesses | None:
     context = getattr(pool, "_mp_context", None) or getattr(pool, "_context", None)
     if context is None or not all(hasattr(pool, name) for name in ("_max_workers", "_initializer", "_initargs")):
         return None
+    count = pool._max_workers
     prepare = pool._initializer and partial(pool._initializer, *pool._initargs)
     if isinstance(pool, ProcessPoolExecutor):
-        return WorkerProcesses(pool._max_workers, context, prepare)
+        return WorkerProcesses(count, context, prepare)
     from joblib.externals.loky.backend.reduction import dumps
 
-    return WorkerProcesses(pool._max_workers, context, prepare, lambda value: bytes(dumps(value)))
+    return WorkerProcesses(count, context, prepare, lambda value: bytes(dumps(value)))

@@ -9,9 +9,11 @@ import sys
 import tarfile
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "0cfb452"
@@ -31,6 +33,12 @@ class Server:
     url: str
     pid: int
     port: int
+
+    @property
+    def processes(self):
+        """The server, then its workers."""
+        process = psutil.Process(self.pid)
+        return [process, *process.children(recursive=True)]
 
 
 @contextmanager
@@ -60,6 +68,17 @@ def released_source():
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
         yield Path(folder)
+
+
+def wait_until_idle(server, quiet_seconds=6.0):
+    """The default outlasts the pause in the server's warm-up."""
+    spent, quiet_since = 0.0, time.monotonic()
+    while time.monotonic() - quiet_since < quiet_seconds:
+        time.sleep(0.25)
+        with suppress(psutil.Error):
+            before, spent = spent, sum(sum(process.cpu_times()[:2]) for process in server.processes)
+            if abs(spent - before) > 0.025:
+                quiet_since = time.monotonic()
 
 
 def launch_chromium(playwright):

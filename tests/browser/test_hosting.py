@@ -70,8 +70,7 @@ def test_every_page_upload_and_download_works_under_a_prefix(page, behind_proxy,
     page.goto(behind_proxy)
     open_run_file(page, saved)
     wait_for_run(page, 40)
-    # On a deep link, Streamlit itself tries whether the page's name is part of the prefix.
-    assert [url for url in strays if "_stcore" not in url] == []
+    assert [url for url in asked if not url.startswith((behind_proxy, "blob:", "data:"))] == []
 
 
 def set_budget(page, budget):

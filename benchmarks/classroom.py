@@ -78,7 +78,8 @@ class Visitor:
             if element.HasField("number_input"):
                 self.fields[element.number_input.label] = element.number_input.id
             if element.bidi_component.component_name == "seahha_player":
-                self.shown = json.loads(element.bidi_component.json)
+                shown = json.loads(element.bidi_component.json)
+                self.shown = shown[0] if isinstance(shown, list) else shown
             if message.HasField("auto_rerun"):
                 self.poll_seconds, self.fragment_id = message.auto_rerun.interval, message.auto_rerun.fragment_id
             if message.HasField("script_finished") and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:

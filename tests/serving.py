@@ -1,5 +1,6 @@
 """Starts the app, a proxy and Chromium, for the browser tests and the benchmarks."""
 
+import compileall
 import io
 import os
 import shutil
@@ -67,6 +68,8 @@ def released_source():
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
+        for root in (Path(folder), ROOT):  # as an installation does
+            compileall.compile_dir(root / "seahha", quiet=1)
         yield Path(folder)
 
 

@@ -47,7 +47,7 @@ class Scheduler:
         make_worker: Callable[[], Worker] = Worker,
         outcomes: OutcomeCache | None = None,
     ) -> None:
-        self.cores, self.is_present = cores, is_present
+        self.cores, self._is_present = cores, is_present
         self._outcomes = outcomes or OutcomeCache(DiskCache(None))
         self._changed = threading.Condition()
         self._demands: dict[Demand, None] = {}  # in order of arrival
@@ -153,7 +153,7 @@ class Scheduler:
 
     def _studied(self) -> Iterator[tuple[Rank, Task, str]]:
         """First the trials of the visitor who has had the least time, and of the job that they looked at last."""
-        now, here = time.monotonic(), set(filter(self.is_present, self._served))
+        now, here = time.monotonic(), set(filter(self._is_present, self._served))
         for job in self._jobs:
             if job.visitor in here:
                 job.attended_at = now

@@ -20,10 +20,18 @@ def disk_cache() -> DiskCache:
     return DiskCache(cache_folder())
 
 
+def _is_present(session: str) -> bool:
+    from streamlit import runtime  # not at the top, as the first run starts before Streamlit has loaded
+
+    return not runtime.exists() or runtime.get_instance().is_active_session(session)
+
+
 def scheduler() -> Scheduler:
     global _scheduler
     with _lock:
-        _scheduler = _scheduler or Scheduler(min(core_count(), MAX_CORES), outcomes=OutcomeCache(disk_cache()))
+        _scheduler = _scheduler or Scheduler(
+            min(core_count(), MAX_CORES), _is_present, outcomes=OutcomeCache(disk_cache())
+        )
         return _scheduler
 
 

@@ -67,10 +67,6 @@ class Computation(RunTask):
             if complete:
                 return run
 
-    def set_aside(self) -> None:
-        """Stop soon, unless somebody else is watching. What is done is kept."""
-        self._wanted_until = 0.0
-
     def adopt(self, run: Run) -> None:
         """Take the whole run from elsewhere."""
         self.packed = PackedRun.of(run)
@@ -112,7 +108,3 @@ _unpacked: Cache[_Unpacked] = Cache(UNPACKED_BYTES, lambda unpacked: unpacked.si
 
 def computation(recipe: Recipe) -> Computation:
     return _computations.get(recipe.key, lambda: Computation(recipe))
-
-
-def runs_waiting() -> int:
-    return 0

@@ -45,10 +45,8 @@ def behind_proxy(request, browser, tmp_path):
 
 
 def test_every_page_upload_and_download_works_under_a_prefix(page, behind_proxy, tmp_path):
-    strays = []
-    page.on(
-        "request", lambda request: re.match(f"{behind_proxy}|blob:|data:", request.url) or strays.append(request.url)
-    )
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
     for route, proof in PAGES.items():
         page.goto(behind_proxy + route)
         expect(page.locator(proof).first).to_be_visible()
@@ -75,6 +73,8 @@ def test_every_page_upload_and_download_works_under_a_prefix(page, behind_proxy,
 
 def set_budget(page, budget):
     field = page.get_by_role("spinbutton", name="Budget")
+    if not field.is_visible():
+        page.get_by_text("Population, budget, radius").click()
     field.fill(str(budget))
     field.press("Enter")
 

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any
 
 import streamlit as st
 from plotly.utils import PlotlyJSONEncoder
@@ -22,8 +21,8 @@ class Chart:
     width: int = 1  # its share of the row
 
 
-def show_charts(key: str, *charts: Chart) -> list[Any] | None:
-    """Draws them side by side where there is room. Returns the `customdata` of a point that was just clicked."""
+def show_charts(key: str, *charts: Chart) -> None:
+    """Draws them side by side where there is room. A click on a point sends its `customdata` as "pick"."""
     panels = [
         {
             "caption": f"<b>{chart.title}</b> <span>{chart.hint}</span>",
@@ -34,5 +33,4 @@ def show_charts(key: str, *charts: Chart) -> list[Any] | None:
         for chart in charts
     ]
     component = st.components.v2.component("seahha_charts", js=_SCRIPT, isolate_styles=False)
-    pick = component(key=key, data={"charts": panels}, on_pick_change=lambda: None).get("pick")
-    return pick if isinstance(pick, list) and pick else None
+    component(key=key, data={"charts": panels}, on_pick_change=lambda: None)

@@ -18,7 +18,6 @@ from seahha.ui.routes import component_script, player_address
 CACHE_BYTES = 40_000_000
 
 _SCRIPT = component_script("assets.js", "player_loader.js")
-_ADDRESS_SCRIPT = 'export default ({ data }) => history.replaceState(history.state, "", location.pathname + data.query)'
 _films: Cache[str] = Cache(CACHE_BYTES, str.__sizeof__)
 
 Listener = Callable[[dict[str, Any]], object]
@@ -51,7 +50,7 @@ def show_run(
 def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None) -> None:
     """`start` holds the cursor, unit, view and autoplay; the player obeys it whenever its `serial` changes.
 
-    `listeners` hear the player's "viewpoint" and "request" messages before the rerun.
+    `listeners`, from `widgets.listen`, name the player's messages that the page hears, such as "viewpoint".
     """
     _mount(key, {"film": ready_made(film)}, start, listeners or {})
 
@@ -59,14 +58,6 @@ def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mappin
 def _mount(
     key: str, documents: Mapping[str, Document], start: Mapping[str, Any], listeners: Mapping[str, Listener]
 ) -> None:
-    def hear(name: str, listener: Listener) -> Callable[[], None]:
-        def callback() -> None:
-            if message := st.session_state[key].get(name):
-                listener(message)
-
-        return callback
-
-    callbacks: dict[str, Any] = {f"on_{name}_change": hear(name, call) for name, call in listeners.items()}
     data: dict[str, Any] = {
         "documents": {name: document.token for name, document in documents.items()},
         "viewer": _watch(key, set(documents.values())),
@@ -75,7 +66,8 @@ def _mount(
         "heard": list(listeners),
     }
     component = st.components.v2.component("seahha_player", js=_SCRIPT, isolate_styles=False)
-    component(key=key, data=data, on_lost_change=lambda: None, **callbacks)
+    callbacks: dict[str, Any] = {f"on_{name}_change": lambda: None for name in (*listeners, "lost")}
+    component(key=key, data=[data], **callbacks)  # Streamlit would import pandas to look into a bare dictionary
 
 
 def _watch(key: str, documents: set[Document]) -> str:
@@ -88,8 +80,3 @@ def _watch(key: str, documents: set[Document]) -> str:
     for document in documents:
         document.watch(viewer)
     return viewer
-
-
-def show_in_address_bar(query: str) -> None:
-    """`st.query_params` would add a page to the browser's history at every step."""
-    st.components.v2.component("seahha_address", js=_ADDRESS_SCRIPT)(key="address", data={"query": query})

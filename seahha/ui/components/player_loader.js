@@ -4,7 +4,7 @@
 export default function (component) {
   // A browser remembers a failed import, so each try has an address of its own.
   const retry = window.hhaPlayerFailures ? `&try=${window.hhaPlayerFailures}` : "";
-  window.hhaPlayer ??= import(appAddress(component.data.script + retry));
+  window.hhaPlayer ??= import(appAddress(component.data[0].script + retry));
   window.hhaPlayer.then(
     (module) => module.default(component),
     () => {

@@ -70,7 +70,7 @@ class Mount {
   }
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data: [data], parentElement, setTriggerValue }) {
   if (!parentElement.isConnected) return;
   (parentElement.querySelector(".hha-mount")?.mount ?? new Mount(parentElement)).update(data, setTriggerValue);
 }

@@ -52,7 +52,7 @@ function build(rows) {
   return root;
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data: [data], parentElement, setTriggerValue }) {
   const root = parentElement.querySelector(".hha-shares") ?? parentElement.appendChild(build(data.rows));
   root.send = (message) => setTriggerValue("edit", message);
   // An answer that was made before our last edit was heard would undo it.

@@ -40,6 +40,6 @@ def probability_control(key: str, shares: Sequence[float], apply: Callable[[Shar
     component = st.components.v2.component("seahha_probabilities", js=_SCRIPT, css=_STYLE, isolate_styles=False)
     component(
         key=key,
-        data={"rows": _ROWS, "shares": list(shares), "heard": last_heard.get(key, 0)},
+        data=[{"rows": _ROWS, "shares": list(shares), "heard": last_heard.get(key, 0)}],  # a list spares loading pandas
         on_edit_change=lambda: None,
     )

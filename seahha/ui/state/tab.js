@@ -70,7 +70,7 @@ function navigate({ page, routes, queries, places, destination }) {
   dispatchEvent(new PopStateEvent("popstate")); // Streamlit follows the address, as it does after Forward
 }
 
-export default function ({ data, setTriggerValue }) {
+export default function ({ data: [data], setTriggerValue }) {
   tab.tell = setTriggerValue;
   if (data.outlived || (tab.session && tab.session !== data.session)) {
     tab.atRisk = false; // what only the old session held is gone already

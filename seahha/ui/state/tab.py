@@ -49,4 +49,5 @@ def update_tab(session: Session, state: PageState | None) -> None:
         }
     heard = listen("tab", {"recall": recall, "received": session.offered.update, "reconnected": lambda _: None})
     callbacks: dict[str, Any] = {f"on_{name}_change": lambda: None for name in heard}
-    st.components.v2.component("seahha_tab", js=_SCRIPT)(key="tab", data=data, **callbacks)
+    # In a list, as Streamlit would import pandas to look into a bare dictionary.
+    st.components.v2.component("seahha_tab", js=_SCRIPT)(key="tab", data=[data], **callbacks)

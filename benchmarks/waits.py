@@ -16,7 +16,7 @@ from benchmarks.report import chosen_sections, table
 from tests.serving import RELEASE, ROOT, launch_chromium, released_source, serve, wait_until_idle
 
 REPEATS = 3
-FIRST_PICTURE = "[data-figure=map][data-drawn], [data-figure=map] .point"
+FIRST_PICTURE = "[data-figure=map][data-drawn], [data-figure=map] .point"  # today's, or the first release's
 K_CHANGES = 7
 SETTINGS = {"budget": 300, "population": 20, "radius": "5%", "seed": 0}  # the first release's home run
 PAUSED_RUN = "/?problem=himmelblau&budget=300&population=20&radius=5%25&seed=0&k=30&at=300"
@@ -38,15 +38,17 @@ TIME_CHANGE = """() => {
     load.apply(this, given);
   };
   window.changeShown = new Promise((done) => {
-    const watch = new MutationObserver(() => {
-      if (root.player.source === before || !root.player.film.complete || root.dataset.complete !== "true") return;
-      watch.disconnect();
-      delete root.player.load;
+    const { draw } = root.player;
+    root.player.draw = function (...given) {
+      const answer = draw.apply(this, given);
+      if (this.source === before || !this.film.complete) return answer;
+      delete this.load;
+      delete this.draw;
       const channel = new MessageChannel(); // a message posted in a frame arrives after its paint
       channel.port1.onmessage = () => done({ ...times, shown: performance.now() });
       channel.port2.postMessage(0);
-    });
-    watch.observe(root, { attributeFilter: ["data-complete"] });
+      return answer;
+    };
   });
 }"""
 

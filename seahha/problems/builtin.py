@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import threading
 from dataclasses import dataclass, replace
 from functools import cache
 from numbers import Integral
@@ -16,6 +17,8 @@ from seahha.problems.toml_file import MAX_BYTES, parse_problem
 _FOLDERS = {"Classic": "classic", "Engineering": "engineering"}
 _CEC_PREFIX = "cec2013-f"
 _CEC_TWINS = {"rastrigin": 11, "rosenbrock": 6, "ackley": 8}
+# Problems compare by identity, and `cache` would let two threads that ask at once each make their own.
+_LOOKUP = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -36,11 +39,12 @@ def _formula_problems(group: str) -> dict[str, Problem]:
 @cache
 def catalogue() -> tuple[Entry, ...]:
     """Every built-in problem: the classics, the engineering problems, then CEC2013."""
-    formulas = [
-        Entry(problem.id, problem.name, group, (problem.dim,), problem.description)
-        for group in _FOLDERS
-        for problem in _formula_problems(group).values()
-    ]
+    with _LOOKUP:
+        formulas = [
+            Entry(problem.id, problem.name, group, (problem.dim,), problem.description)
+            for group in _FOLDERS
+            for problem in _formula_problems(group).values()
+        ]
     suite = [
         Entry(f"{_CEC_PREFIX}{number}", cec2013.cec_name(number), "CEC2013", cec2013.DIMS, recipe.description)
         for number, recipe in enumerate(cec2013.RECIPES, start=1)
@@ -53,6 +57,11 @@ _cec_problem = cache(cec2013.cec_problem)
 
 def builtin_problem(id: str, dim: int | None = None) -> Problem:
     """A problem from the catalogue. It never opens a path, so `id` may come from a link or an upload."""
+    with _LOOKUP:
+        return _look_up(id, dim)
+
+
+def _look_up(id: str, dim: int | None) -> Problem:
     entry = _entry(id)
     if entry.group != "CEC2013":
         return _in_dimension(_formula_problems(entry.group)[entry.id], dim)

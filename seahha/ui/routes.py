@@ -13,7 +13,7 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from seahha.common import SeahhaError
-from seahha.player.assets import PLOTLY_JS, player_script, player_style
+from seahha.player.assets import PLOTLY_JS, bundled, player_style
 from seahha.ui.documents import Document, find_document
 
 POLL_SECONDS = 2.0  # the longest that a request is held: a server that is told to stop waits for it
@@ -30,15 +30,13 @@ def routes(base_path: str) -> list[Route]:
     ]
 
 
-def component_script(*names: str) -> str:
-    return "\n".join((COMPONENTS / name).read_text(encoding="utf-8") for name in names)
+def component_script(name: str) -> str:
+    return bundled(COMPONENTS / name)
 
 
 @cache
 def player_module() -> bytes:
-    mount = component_script("assets.js", "follow.js", "player_mount.js")
-    style = json.dumps(player_style())
-    return "\n".join([player_script(), f"const PLAYER_STYLE = {style};", mount]).encode()
+    return f"const PLAYER_STYLE = {json.dumps(player_style())};\n{component_script('player_mount.js')}".encode()
 
 
 @cache

@@ -16,7 +16,7 @@ from tests.serving import NGINX, ROOT, proxy, serve
 from tests.study.helpers import until
 
 SHORT_RUN = "?budget=40&population=10&at=40"
-CHART = ".js-plotly-plot .main-svg"
+CHART = ".js-plotly-plot .main-svg:visible"
 PAGES = {  # each with something that only a working page shows
     "learn?lesson=3-surrogate": ".hha[data-complete=true]",
     "demo": "button:has-text('Present')",

@@ -1,5 +1,7 @@
 import pickle
 import shutil
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -7,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from seahha.common import SeahhaError
+from seahha.common import APP_ROOT, SeahhaError
 from seahha.problems import builtin_problem, catalogue, get_problem
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "problem_v1.toml"
@@ -116,3 +118,15 @@ def test_only_get_problem_opens_a_path_and_it_sees_edits(tmp_path):
     assert get_problem(path).name == "Edited truss"
     with pytest.raises(SeahhaError, match="no problem called"):
         builtin_problem(str(path))
+
+
+def test_threads_that_ask_at_once_get_the_same_problem():
+    code = """
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from seahha import get_problem
+sys.setswitchinterval(1e-5)
+for name in ("peaks", "spring", "cec2013-f2"):
+    print(len(set(ThreadPoolExecutor(4).map(get_problem, [name] * 4))), end="")
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=APP_ROOT, text=True) == "111"

@@ -1,12 +1,11 @@
 // Finds the app's own routes, and loads Plotly from one.
-/* exported loadPlotly */
 
 // Only the browser knows a prefix that a proxy strips. Like Streamlit's files, ours lie beside the page first opened.
-function appAddress(path) {
+export function appAddress(path) {
   return new URL(path, performance.getEntriesByType("navigation")[0]?.name ?? location.href).href;
 }
 
-function loadPlotly() {
+export function loadPlotly() {
   window.hhaPlotly ??= new Promise((onload, onerror) => {
     const src = appAddress("seahha/plotly.min.js");
     document.head.appendChild(Object.assign(document.createElement("script"), { src, onload, onerror }));

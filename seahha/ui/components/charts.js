@@ -1,5 +1,6 @@
 // A row of charts that stay mounted while their figures change. Streamlit's own chart would flicker at each result.
-/* global Plotly, loadPlotly */
+
+import { loadPlotly } from "./assets.js";
 
 const CHART_CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
 

@@ -9,7 +9,7 @@ from plotly.utils import PlotlyJSONEncoder
 from seahha.figures.plotly_parts import Figure
 from seahha.ui.routes import component_script
 
-_SCRIPT = component_script("assets.js", "charts.js")
+_SCRIPT = component_script("charts.js")
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 // Follows one document on the server: fetches each edition as it is made, until the last.
-/* global appAddress */
-/* exported Follower */
+
+import { appAddress } from "./assets.js";
 
 const RETRY_DELAY = 1000; // ms
 
-class Follower {
+export class Follower {
   // The host has `viewer`, `isAlive()`, and hears of `edition(text)`, `trouble(words)` and `lost()`.
   constructor(token, host) {
     Object.assign(this, { token, host, stopper: new AbortController() });

@@ -17,7 +17,7 @@ from seahha.ui.routes import component_script, player_address
 
 CACHE_BYTES = 40_000_000
 
-_SCRIPT = component_script("assets.js", "player_loader.js")
+_SCRIPT = component_script("player_loader.js")
 _films: Cache[str] = Cache(CACHE_BYTES, str.__sizeof__)
 
 Listener = Callable[[dict[str, Any]], object]

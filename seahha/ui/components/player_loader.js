@@ -1,5 +1,6 @@
 // Streamlit sends a component's script with every rerun, so this one only fetches the real one.
-/* global appAddress */
+
+import { appAddress } from "./assets.js";
 
 export default function (component) {
   // A browser remembers a failed import, so each try has an address of its own.

@@ -1,5 +1,9 @@
 // Streamlit calls this on every rerun. The player itself stays mounted, which is what keeps it from flickering.
-/* global Follower, PLAYER_STYLE, Player, loadPlotly */
+/* global PLAYER_STYLE */
+
+import { Player } from "../../player/scripts/player.js";
+import { loadPlotly } from "./assets.js";
+import { Follower } from "./follow.js";
 
 // The note waits a moment, so that a quick run comes and goes without one.
 const NOTE_STYLE = `
@@ -21,10 +25,6 @@ class Mount {
       if (this.data.heard.includes(name)) this.trigger(name, { ...value, serial: this.player.serial });
     });
     this.followers = new Map();
-    loadPlotly().then(
-      () => this.player.redraw(),
-      () => (this.note.textContent = "The charts could not be loaded. Reload the page."),
-    );
   }
 
   update(data, trigger) {
@@ -51,7 +51,6 @@ class Mount {
       viewer: this.data.viewer,
       isAlive: () => player.root.isConnected,
       edition: (text) => {
-        if (this.followers.get(name) !== follower) return;
         if (isFilm) this.showFilm(text);
         else player.overlay(text, name);
       },
@@ -67,6 +66,15 @@ class Mount {
     [this.film, player.awaited, this.note.textContent] = [text, false, ""];
     player.load(text, start.serial === player.serial ? undefined : start);
     player.serial = start.serial;
+    // Only once the maps are painted: running Plotly's script holds up the page for most of a second.
+    if (!window.Plotly) requestAnimationFrame(() => setTimeout(() => this.addCharts()));
+  }
+
+  addCharts() {
+    loadPlotly().then(
+      () => this.player.redraw(),
+      () => (this.note.textContent = "The charts could not be loaded. Reload the page."),
+    );
   }
 }
 

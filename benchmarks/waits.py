@@ -38,12 +38,13 @@ TIME_CHANGE = """() => {
     load.apply(this, given);
   };
   window.changeShown = new Promise((done) => {
-    const { draw } = root.player;
-    root.player.draw = function (...given) {
+    const name = root.player.drawPlots ? "drawPlots" : "draw"; // today's, or the first release's
+    const draw = root.player[name];
+    root.player[name] = function (...given) {
       const answer = draw.apply(this, given);
       if (this.source === before || !this.film.complete) return answer;
       delete this.load;
-      delete this.draw;
+      delete this[name];
       const channel = new MessageChannel(); // a message posted in a frame arrives after its paint
       channel.port1.onmessage = () => done({ ...times, shown: performance.now() });
       channel.port2.postMessage(0);

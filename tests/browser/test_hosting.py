@@ -21,7 +21,6 @@ PAGES = {  # each with something that only a working page shows
     "learn?lesson=3-surrogate": ".hha[data-complete=true]",
     "demo": "button:has-text('Present')",
     "tune": CHART,
-    "compare": ".study-verdict",
     "your_problem": CHART,
 }
 
@@ -47,14 +46,16 @@ def behind_proxy(request, browser, tmp_path):
 def test_every_page_upload_and_download_works_under_a_prefix(page, behind_proxy, tmp_path):
     asked = []
     page.on("request", lambda request: asked.append(request.url))
-    for route, proof in PAGES.items():
-        page.goto(behind_proxy + route)
-        expect(page.locator(proof).first).to_be_visible()
-
     page.goto(f"{behind_proxy}compare")
+    expect(page.locator(".study-verdict")).to_be_visible()
+    settle(page)
     assert "runs.csv" in zipfile.ZipFile(download(page, "Download the tables", tmp_path)).namelist()
     page.get_by_role("link", name="Explore").click()  # the player's first load, after the address has moved
     expect(player(page)).to_have_attribute("data-complete", "true")
+
+    for route, proof in PAGES.items():
+        page.goto(behind_proxy + route)
+        expect(page.locator(proof).first).to_be_visible()
 
     page.goto(behind_proxy + SHORT_RUN)
     wait_for_run(page, 40)
@@ -62,6 +63,7 @@ def test_every_page_upload_and_download_works_under_a_prefix(page, behind_proxy,
     settle(page)
     press(page, "Share")
     expect(page.get_by_role("dialog")).to_contain_text(f"{behind_proxy}?")
+    settle(page)
     saved = download(page, "Run file", tmp_path)
     assert seahha.load(saved).nfev == 40
 

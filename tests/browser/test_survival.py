@@ -94,6 +94,8 @@ def test_a_formula_survives_unfinished_and_leads_to_its_own_study(page, colleagu
     page.get_by_role("combobox", name="Start from").click()
     page.get_by_role("option", name="A blank problem").click()
     expect(formula(page)).to_have_value("")
+    at(page, "/your_problem")
+    assert warns_on_leaving(page)
     press(page, "Bring them back")
     expect(formula(page)).to_have_value("r^2 + (h - 3)")
 

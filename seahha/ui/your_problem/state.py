@@ -89,9 +89,9 @@ class YourProblemState(PageState):
 
     @property
     def unsaved(self) -> bool:
-        """Edits of a problem that is too long for the address."""
+        """Edits that the address does not hold, as they were replaced or are too long."""
         is_edited = any(draft.edited for draft in self.drafts.values())
-        return is_edited and any(not file.name for file in write_query(self.write())[1])
+        return bool(self.replaced) or (is_edited and any(not file.name for file in write_query(self.write())[1]))
 
     @property
     def draft(self) -> Draft:

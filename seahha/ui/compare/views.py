@@ -111,9 +111,11 @@ def download_button(comparison: Comparison, saved: Callable[[], object] | None =
         return contents.getvalue()
 
     hint = "CSV, Markdown and LaTeX, with every run's final value."
+    # Streamlit loses a click on a file that is made on demand if a rerun is under way, so a small one is made now.
+    data = packed() if len(comparison.results.runs) == 1 else packed
     on_click("tables", saved or (lambda: None))
     st.download_button(
-        "Download the tables", packed, "tables.zip", "application/zip", "tables", hint, "rerun" if saved else "ignore"
+        "Download the tables", data, "tables.zip", "application/zip", "tables", hint, "rerun" if saved else "ignore"
     )
 
 

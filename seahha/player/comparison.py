@@ -31,14 +31,18 @@ def seeds_study(problem: Problem, now: Settings, before: Settings) -> Study:
 
 def sentence(run: Run, before: Run, ending: str = "one seed proves little") -> str:
     change = f"<b>{change_in_words(before.settings, run.settings)}:</b>"
-    if len(run.steps) < Timeline(run).span:
-        return f"{change} the dotted line is the run before."
-    if differ_only_by_seed(run.settings, before.settings):
+    if before.forks:
+        change = f"<b>{', '.join(filter(None, [change_in_words(before.settings, run.settings), 'no fork']))}:</b>"
+    elif differ_only_by_seed(run.settings, before.settings):
         ending = "the settings are the same, so that is <b>luck alone</b>"
+    if any(len(one.steps) < Timeline(one).span for one in (run, before)):
+        return f"{change} the dotted line is the run before."
     return f"{change} {what_followed(run, before)}; {ending}."
 
 
-def seeds_overlay(run: Run, before: Run, outcomes: Mapping[str, Outcome], *, finished: bool) -> Film:
+def seeds_overlay(
+    run: Run, before: Run, outcomes: Mapping[str, Outcome], *, finished: bool, started: bool = True
+) -> Film:
     """The verdict waits for every seed: a test that is repeated as results arrive would cry wolf."""
     study = seeds_study(run.problem, run.settings, before.settings)
     results = Results.of(study, outcomes)
@@ -49,12 +53,16 @@ def seeds_overlay(run: Run, before: Run, outcomes: Mapping[str, Outcome], *, fin
         if len(samples.get(label, ())) >= FEWEST_FOR_A_BAND
     ]
     overlay = Film("", len(run.steps), subject=subject_of(run=run, other=before))
+    if not before.steps:
+        return overlay
     if bands:
         overlay.figures["progress"] = convergence(Timeline(run), before, ghost=True, bands=bands)
         overlay.add_text("key-progress", [(0, compared_key(NOW, BEFORE, swatch("pale") + "middle half of seeds"))])
 
     done = sum(map(len, samples.values()))
-    if not finished:
+    if not started:
+        ending = f'one seed proves little, so <button data-request="seeds">try {SEEDS} of each</button>'
+    elif not finished:
         ending = f"trying more seeds, {done} of {len(study.trials)} runs done"
     elif len(samples) == 2 and done == len(study.trials):
         ending = luck_verdict(Comparison(results, race=True).contests[run.problem].duels[NOW, BEFORE], SEEDS)

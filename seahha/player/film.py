@@ -23,6 +23,7 @@ class Film:
     A new board rebuilds every figure, so whatever varies from run to run belongs in a text.
     Besides what `plotly_parts.moving` lists, a figure may have:
       curtain   Plotly draws it whole, and what lies right of the cursor is veiled; only thinly, with `ghost`;
+      tags      a track of [text, height] pairs, written on the curtain's edge;
       like      the name of a figure that supplies whatever this one lacks.
     An entry named `name:view` or `name:unit` stands in for `name` while that view or unit is chosen.
     """
@@ -60,7 +61,7 @@ def subject_of(**runs: Run | None) -> dict[str, str]:
     def name(run: Run) -> str:
         return repr((problem_key(run.problem), run.settings, run.forks, run.steps[0].x))
 
-    return {role: name(run) for role, run in runs.items() if run}
+    return {role: name(run) for role, run in runs.items() if run and run.steps}
 
 
 def _plain(value: Any) -> Any:

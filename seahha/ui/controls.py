@@ -8,13 +8,13 @@ from seahha.player.viewpoint import Viewpoint
 from seahha.problems import Problem, builtin_problem, catalogue
 from seahha.search.settings import MIN_K, Settings
 from seahha.ui.links import write_recipe, write_viewpoint
-from seahha.ui.recipe import CLASSROOM, MAX_K, PAPER, Recipe, check_limits
+from seahha.ui.recipe import CLASSROOM, MAX_K, PAPER, SHORT, Recipe, check_limits
 from seahha.ui.state.link import digest
 from seahha.ui.state.session import current_session
 from seahha.ui.state.widgets import choice, entry
 
 OWN = "own"
-PRESETS = {"Classroom": CLASSROOM, "Paper": PAPER}
+PRESETS = {"Short": SHORT, "Classroom": CLASSROOM, "Paper": PAPER}
 
 
 def problem_picker(key: str, current: Callable[[], Problem], apply: Callable[[Problem], object]) -> None:
@@ -53,18 +53,24 @@ def problem_picker(key: str, current: Callable[[], Problem], apply: Callable[[Pr
         )
 
 
-def preset_picker(label: str, key: str, matching: str | None, apply: Callable[[Settings], object], help: str) -> None:
+def preset_picker(label: str, key: str, matching: str | None, apply: Callable[[Settings], object]) -> None:
+    help = "  \n".join(
+        f"**{name}:** {one.population} individuals, {one.budget:,} evaluations, k = {one.k}, R = {one.radius}"
+        for name, one in PRESETS.items()
+    )
     names = {name: name for name in PRESETS}
     choice(
         st.segmented_control, label, key, names, matching, lambda name: apply(PRESETS[name]), width="stretch", help=help
     )
 
 
-def k_slider(key: str, k: int, apply: Callable[[int], object]) -> None:
+def k_slider(
+    key: str, k: int, apply: Callable[[int], object], label: str = "k, points a local model learns from"
+) -> None:
     most = 200 if k <= 200 else MAX_K
     entry(
         st.slider,
-        "k, points a local model learns from",
+        label,
         f"{key}-{most}",
         min(k, MAX_K),
         apply,

@@ -132,9 +132,10 @@ def ready_made(text: str) -> Document:
     return _documents.get(key, make)
 
 
-def film_document(recipe: Recipe, board: Board) -> Document:
-    """The recipe's run, beside its original if it was forked."""
-    return document(_film, computation(recipe), board, recipe.original and computation(recipe.original))
+def film_document(recipe: Recipe, board: Board, other: Recipe | None = None) -> Document:
+    """The recipe's run, beside `other`, or else its original if it was forked."""
+    other = other or recipe.original
+    return document(_film, computation(recipe), board, other and computation(other))
 
 
 def find_document(token: str) -> Document | None:

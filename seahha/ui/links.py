@@ -104,8 +104,12 @@ def write_recipe(recipe: Recipe, file: Attachment | None = None) -> dict[str, st
             if getattr(recipe.settings, name) == getattr(Settings(), name):
                 del values[name]
     if recipe.forks and not recipe.is_file:
-        values["forks"] = "~".join(f"{fork.at}_{write_changes(fork.changes)}".rstrip("_") for fork in recipe.forks)
+        values["forks"] = write_forks(recipe.forks)
     return values
+
+
+def write_forks(forks: tuple[Fork, ...]) -> str:
+    return "~".join(f"{fork.at}_{write_changes(fork.changes)}".rstrip("_") for fork in forks)
 
 
 def read_recipe(link: Link) -> tuple[Recipe, Attachment | None]:
@@ -114,9 +118,10 @@ def read_recipe(link: Link) -> tuple[Recipe, Attachment | None]:
     if file and file.contents is not None and (opened := link.read("file", lambda _: recipe_of_file(file), None)):
         return link.read("forks", partial(fork_file, opened), opened), file
     awaited = file if file and file.contents is None else None
-    recipe = Recipe(read_problem(link), read_settings(link, CLASSROOM))
+    # What a link leaves out has always been the Classroom's. Only no link at all gives the home run.
+    recipe = Recipe(read_problem(link), read_settings(link, CLASSROOM)) if link.values else Recipe.home()
     if not awaited:
-        recipe = link.read("forks", lambda text: replace(recipe, forks=_read_forks(text, recipe.settings)), recipe)
+        recipe = link.read("forks", lambda text: replace(recipe, forks=read_forks(text, recipe.settings)), recipe)
     return recipe, awaited
 
 
@@ -132,7 +137,7 @@ def fork_file(opened: Recipe, text: str) -> Recipe:
     assert run is not None
     if run.problem.objective is None:
         raise SeahhaError("The run's function is not in its file.")
-    forks = _read_forks(text, run.settings)
+    forks = read_forks(text, run.settings)
     new = [fork for place, fork in enumerate(forks) if forks[: place + 1] != run.forks[: place + 1]]
     if not new:
         return opened
@@ -174,7 +179,7 @@ def _read_setting(key: str, text: str) -> dict[str, Any]:
     return {name: read(text)}
 
 
-def _read_forks(text: str, settings: Settings) -> tuple[Fork, ...]:
+def read_forks(text: str, settings: Settings) -> tuple[Fork, ...]:
     if settings.method not in SEARCHES:
         raise SeahhaError(f"A run of {settings.method} cannot be forked.")
     forks: list[Fork] = []

@@ -17,6 +17,8 @@ MAX_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
 MAX_FORKS = 20
 
 HOME_PROBLEM = "himmelblau"
+# Over in half a minute of play, with a model at the first step and a new best in every generation but one.
+SHORT = Settings(budget=120, population=15, k=20, radius="5%")
 CLASSROOM = Settings(budget=300, population=20, k=30, radius="5%")
 PAPER = Settings(budget=1000, population=100, k=100, radius=2.0)
 
@@ -35,7 +37,7 @@ class Recipe:
 
     @classmethod
     def home(cls) -> "Recipe":
-        return cls(builtin_problem(HOME_PROBLEM), CLASSROOM)
+        return cls(builtin_problem(HOME_PROBLEM), SHORT)
 
     @classmethod
     def of_file(cls, run: Run) -> "Recipe":

@@ -6,6 +6,7 @@ from typing import Any
 
 from seahha.figures.text import amount, html_text, number
 from seahha.methods import METHODS
+from seahha.search.adaptive.selector import first_chances
 from seahha.search.run import Run
 from seahha.search.settings import ARCHIVES, Settings
 from seahha.search.surrogate_step import RULE_LABELS
@@ -25,6 +26,8 @@ def change_in_words(before: Settings, after: Settings) -> str:
     names = [name for name, value in vars(after).items() if value != getattr(before, name)]
     if "method" in names:  # which brings its own population
         names = [name for name in names if name in ("method", "budget", "seed")]
+    elif after.method == "adaptive":  # as the sliders show them
+        before, after = (replace(one, probabilities=first_chances(one.probabilities)) for one in (before, after))
     phrases = [_phrase(name, getattr(before, name), getattr(after, name)) for name in names]
     more = f" and {len(phrases) - MOST_NAMED} more" * (len(phrases) > MOST_NAMED)
     words = ", ".join(phrases[:MOST_NAMED]) + more
@@ -36,7 +39,7 @@ def _phrase(name: str, before: Any, after: Any) -> str:
         return f"{METHODS[before].label} → {METHODS[after].label}"
     if name == "probabilities":  # the one that moved most; the others gave way
         place = max(range(len(ARCHIVES)), key=lambda at: abs(after[at] - before[at]))
-        return f"{ARCHIVES[place]} {100 * before[place]:.3g}% → {100 * after[place]:.3g}%"
+        return f"{ARCHIVES[place]} {before[place]:.0%} → {after[place]:.0%}"
     return f"{name} {_value(before)} → {_value(after)}"
 
 

@@ -1,12 +1,13 @@
 """The contest between the models: validation errors and wins."""
 
 import math
+from bisect import bisect_right
 from collections import Counter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from seahha.figures.palette import GREY, MODEL_LOOKS, translucent
+from seahha.figures.palette import GREY, MODEL_LOOKS, MUTED, translucent
 from seahha.figures.plotly_parts import (
     FOREVER,
     Figure,
@@ -21,6 +22,7 @@ from seahha.figures.plotly_parts import (
     note,
     scatter,
     timed,
+    track,
 )
 from seahha.figures.run.best_so_far import evaluations_axis
 from seahha.figures.run.timeline import Timeline
@@ -51,15 +53,25 @@ def models_used(timeline: Timeline) -> list[str]:
     return [name for name in MODEL_LOOKS if name in used]
 
 
-def model_errors(timeline: Timeline) -> Figure:
-    """The winners, joined along each data rule, before the losers in grey."""
-    steps = contests(timeline)
-    errors = [
+def _errors(timeline: Timeline) -> list[_Error]:
+    return [
         _Error(cursor, contest.rule, fit.model, max(fit.mse, MSE_FLOOR), fit.model == contest.winner)
-        for cursor, contest in steps.items()
+        for cursor, contest in contests(timeline).items()
         for fit in contest.fits
         if fit.mse is not None
     ]
+
+
+def _winning_lines(errors: list[_Error]) -> dict[str, list[tuple[int, float]]]:
+    lines = {
+        RULE_LABELS[rule]: [(one.cursor, one.mse) for one in errors if one.won and one.rule == rule] for rule in RULES
+    }
+    return {label: places for label, places in lines.items() if places}
+
+
+def model_errors(timeline: Timeline, ghost: Timeline | None = None) -> Figure:
+    """The winners, joined along each data rule, before the losers in grey. A ghost's most local line is dotted."""
+    steps, errors = contests(timeline), _errors(timeline)
     layout = evaluations_axis(timeline)
     if not errors:
         reason = "These models keep no rows back to validate" if steps else _no_steps(timeline)
@@ -71,30 +83,36 @@ def model_errors(timeline: Timeline) -> Figure:
         return scatter(name, [(one.cursor, one.mse) for one in chosen], marker=marker, **hover)
 
     winners, size = [one for one in errors if one.won], 7 if len(steps) < 60 else 5.5 if len(steps) < 150 else 4
-    by_rule = {rule: places for rule in RULES if (places := [(o.cursor, o.mse) for o in winners if o.rule == rule])}
-    losers = [(one.cursor, one.mse) for one in errors if not one.won]
+    lines, losers = _winning_lines(errors), [(one.cursor, one.mse) for one in errors if not one.won]
     traces = [scatter("Lost", losers, marker={"size": 3, "color": translucent(GREY, 0.45)})]
     line = {"color": translucent(GREY, 0.7), "width": 1}
-    traces += [scatter(RULE_LABELS[rule], places, "lines", line=line) for rule, places in by_rule.items()]
+    traces += [scatter(label, places, "lines", line=line) for label, places in lines.items()]
+    if ghost and (earlier := _winning_lines(_errors(ghost)).get(RULE_LABELS["neighbor"])):
+        lines["before"] = earlier
+        traces.append(scatter("Before", earlier, "lines", line={"color": MUTED, "width": 1.6, "dash": "dot"}))
     for name, look in MODEL_LOOKS.items():
         marker = mark(look, size) | {"line": {"width": 0}}
         traces.append(dots(f"{look.label} won", [one for one in winners if one.model == name], marker))
-    y_axis = log_axis("", [one.mse for one in errors])
-    labels = _line_labels({RULE_LABELS[rule]: places[-1][1] for rule, places in by_rule.items()}, y_axis["range"])
+    y_axis = log_axis("", np.concatenate([trace["y"] for trace in traces]))
+    moments = sorted({0, *(cursor for places in lines.values() for cursor, _ in places)})
+    tags = track((cursor, _line_tags(lines, cursor, y_axis["range"])) for cursor in moments)
+    at_end = {"xref": "paper", "yref": "paper", "x": 1, "xanchor": "left", "yanchor": "middle", "showarrow": False}
+    labels = [at_end | {"text": text, "y": height, "font": {"size": 11}} for text, height in tags["values"][-1]]
     drawn = figure(traces, (38, 48 if labels else 8, 4, 18), yaxis=y_axis, annotations=labels, **layout)
-    return drawn | {"curtain": True}
+    return drawn | {"curtain": True, "tags": tags}
 
 
-def _line_labels(ends: dict[str, float], span: list[float]) -> list[dict[str, Any]]:
-    """Beside the lines' ends, and pushed apart where they would overlap."""
-    labels, floor = [], LABEL_HEIGHT / 2
-    for place, (label, mse) in enumerate(sorted(ends.items(), key=lambda item: item[1])):
+def _line_tags(lines: dict[str, list[tuple[int, float]]], cursor: int, span: list[float]) -> list[tuple[str, float]]:
+    """Each line's name and the height at which it stands at a cursor, pushed apart where they would overlap."""
+    drawn = {label: bisect_right(places, (cursor, math.inf)) for label, places in lines.items()}
+    ends = sorted((min(lines[label][count - 1][1], 1e308), label) for label, count in drawn.items() if count)
+    tags, floor = [], LABEL_HEIGHT / 2
+    for place, (mse, label) in enumerate(ends):
         ceiling = 1 - LABEL_HEIGHT * (len(ends) - place - 0.5)
-        height = min(ceiling, max(floor, (math.log10(min(mse, 1e308)) - span[0]) / (span[1] - span[0])))
-        where = {"xref": "paper", "yref": "paper", "x": 1, "y": height, "xanchor": "left", "yanchor": "middle"}
-        labels.append(where | {"text": label.removesuffix(" Data"), "showarrow": False, "font": {"size": 11}})
+        height = min(ceiling, max(floor, (math.log10(mse) - span[0]) / (span[1] - span[0])))
+        tags.append((label.removesuffix(" Data"), round(height, 2)))
         floor = height + LABEL_HEIGHT
-    return labels
+    return tags
 
 
 def model_wins(timeline: Timeline) -> Figure:

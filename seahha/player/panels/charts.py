@@ -6,6 +6,7 @@ from seahha.figures.palette import ACCENT, MODEL_LOOKS
 from seahha.figures.run.best_so_far import FLOOR, convergence
 from seahha.figures.run.captions import glyph
 from seahha.figures.run.heuristic_usage import archive_shares, heuristic_earnings
+from seahha.figures.run.timeline import Timeline
 from seahha.figures.study.final_gaps import seed_spread
 from seahha.figures.surrogate.data_subsets import by_model, by_rule, data_subsets
 from seahha.figures.surrogate.model_errors import model_errors, model_wins, models_used
@@ -41,7 +42,8 @@ def progress(filming: Filming, *, as_gap: bool = True) -> str:
 
 def models(filming: Filming) -> str:
     timeline = filming.timeline
-    filming.film.figures |= {"errors": model_errors(timeline), "wins": model_wins(timeline)}
+    ghost = Timeline(filming.other) if filming.other and filming.board.ghost else None
+    filming.film.figures |= {"errors": model_errors(timeline, ghost), "wins": model_wins(timeline)}
     names = [glyph(MODEL_LOOKS[name]) + MODEL_LOOKS[name].label for name in models_used(timeline)]
     has_losers = any(step.surrogate and len(step.surrogate.fits) > 1 for step in filming.run.steps)
     legend = key("won:" * has_losers, *names, (swatch("dot") + "lost") * has_losers)

@@ -60,7 +60,7 @@ export class Player {
     }
     if (start) {
       this.unit = start.unit ?? this.unit;
-      if (start.view) this.tabs.view = start.view;
+      if (start.view) this.tabs.view = start.view === "follow" ? "map" : start.view;
       this.wanted = start.cursor ?? this.stops()[0];
       this.motion.stop();
       this.play(!!start.autoplay && !prefersStillness());
@@ -161,7 +161,7 @@ export class Player {
       this.redraw();
       if (group === "view") this.report(0);
     } else if (request) {
-      this.seek(this.cursor);
+      if (!control.closest(".hha-subheading")) this.seek(this.cursor); // a dialog is about to cover the picture
       clearTimeout(this.reporting);
       this.tell("request", { name: request, ...this.viewpoint() });
     }
@@ -293,7 +293,7 @@ export class Player {
 
   drawBoard() {
     const { film, cursor, unit, root, tabs } = this;
-    if (film.views.length && !film.views.includes(tabs.view)) [tabs.view] = film.views;
+    if (film.views.length && !film.views.includes(tabs.view) && !this.awaited) [tabs.view] = film.views;
     for (const element of this.all("[data-text]")) {
       const html = entryAt(this.chosen(this.texts, element.dataset.text), cursor) ?? "";
       if (element.shown !== html) element.innerHTML = element.shown = html;

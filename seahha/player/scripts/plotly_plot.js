@@ -1,6 +1,7 @@
 // A figure that Plotly draws. One against evaluations is drawn once, and a curtain uncovers it.
 
-import { keepItems, visibleItems } from "./cursor.js";
+import { entryAt, keepItems, visibleItems } from "./cursor.js";
+import { escaped } from "./painters.js";
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: "reset" };
 
@@ -40,11 +41,12 @@ export class PlotlyPlot {
       // Plotly writes the 3-D camera into the layout that it is given, so it gets a copy.
       const layout = structuredClone({ uirevision: scene.name || true, ...figure.layout, width, height });
       enlarge(layout, factor);
+      for (const trace of data) if (trace.marker?.size) trace.marker = { ...trace.marker, size: trace.marker.size * Math.max(1, Math.min(1.8, height / 220)) };
       Plotly.react(this.graph, data.filter((trace) => trace.x.length), layout, CONFIG);
       if (!this.listening) this.graph.on("plotly_click", ({ points: [point] }) => point?.customdata && this.host.pick(point));
       this.listening = true;
     }
-    this.placeCurtain(figure.curtain && !scene.atEnd, figure.ghost, cursor);
+    this.placeCurtain(figure.curtain && !scene.atEnd, figure, cursor);
     return false;
   }
 
@@ -53,11 +55,13 @@ export class PlotlyPlot {
   }
 
   // What is compared with an earlier run shows through, because the sentence beside it speaks of the end.
-  placeCurtain(drawn, isSheer, cursor) {
+  placeCurtain(drawn, { ghost, tags }, cursor) {
     this.curtain.style.display = drawn ? "block" : "none";
     if (!drawn) return;
     const { margin, xaxis, width } = this.graph.layout;
     const left = margin.l + ((width - margin.l - margin.r) * (cursor + 0.5)) / xaxis.range[1];
-    Object.assign(this.curtain.style, { inset: `0 0 ${margin.b}px ${left}px`, opacity: isSheer ? 0.35 : 1 });
+    Object.assign(this.curtain.style, { inset: `0 0 ${margin.b}px ${left}px`, opacity: ghost ? 0.35 : 1 });
+    const html = (entryAt(tags, cursor) ?? []).map(([text, height]) => `<span style="bottom:${100 * height}%">${escaped(text)}</span>`).join("");
+    if (html !== this.tags) this.curtain.innerHTML = this.tags = html;
   }
 }

@@ -51,3 +51,18 @@ def archive_chances(weights: Mapping[str, float]) -> Point:
         totals[_PLACES[name]] += weight
     whole = sum(totals) or 1.0
     return tuple(total / whole for total in totals)
+
+
+def first_chances(probabilities: Sequence[float]) -> Point:
+    """Each archive's chance at the first draw, before anything is learnt."""
+    weights = {name: FIRST_CREDIT[name] + FLOORS[name] for name in _PLACES}
+    return archive_chances(
+        {name: weights[name] * probabilities[at] / PAPER_PROBABILITIES[at] for name, at in _PLACES.items()}
+    )
+
+
+def probabilities_for(chances: Sequence[float]) -> Point:
+    """The setting whose `first_chances` are these, to seven decimals."""
+    unit = first_chances([1.0] * len(ARCHIVES))
+    weights = [chance / each for chance, each in zip(chances, unit, strict=True)]
+    return tuple(round(weight / sum(weights), 7) for weight in weights)

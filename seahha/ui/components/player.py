@@ -39,12 +39,13 @@ def show_run(
     start: Mapping[str, Any],
     listeners: Mapping[str, Listener] | None = None,
     overlays: Mapping[str, Document] | None = None,
+    other: Recipe | None = None,
 ) -> None:
-    """The recipe's run as it grows, beside its original if it was forked. The page need neither wait nor poll.
+    """The recipe's run as it grows, beside `other` or a fork's original. The page need neither wait nor poll.
 
     The player follows the `overlays` as it does the film. The rest is as in `show_player`.
     """
-    _mount(key, {"film": film_document(recipe, board), **(overlays or {})}, start, listeners or {})
+    _mount(key, {"film": film_document(recipe, board, other), **(overlays or {})}, start, listeners or {})
 
 
 def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mapping[str, Listener] | None = None) -> None:

@@ -8,11 +8,14 @@ from seahha.ui.recipe import Recipe
 CHEAP_VIEWS = ("map", "design")
 
 
-def explore_board(recipe: Recipe, viewpoint: Viewpoint) -> Board:
+def explore_board(recipe: Recipe, viewpoint: Viewpoint, ghost: str = "") -> Board:
     can_fork = recipe.problem.objective is not None and recipe.settings.method in SEARCHES
+    cheap = (*CHEAP_VIEWS, *["belief"] * (recipe.problem.dim <= 2))  # a slice's belief samples the truth many times
     return Board(
-        ready=tuple(dict.fromkeys((*CHEAP_VIEWS, viewpoint.view))),
-        requests=("inside", "share", *["fork"] * can_fork),
+        ready=tuple(dict.fromkeys((*cheap, viewpoint.view))),
+        belief_follows=True,
+        requests=("inside", "share", "lesson", "pin", "unpin", "drop", *["fork"] * can_fork),
         axes=viewpoint.axes,
         through=viewpoint.through,
+        ghost=ghost,
     )

@@ -16,7 +16,7 @@ from seahha.player.board import Board
 from seahha.player.export import run_page
 from seahha.search.run import Run
 from seahha.search.settings import Fork, settings_after
-from seahha.ui.components.probabilities import probability_control
+from seahha.ui.components.probabilities import PROBABILITIES, WEIGHTS, probability_control
 from seahha.ui.controls import k_slider, radius_input
 from seahha.ui.explore.snippet import python_snippet
 from seahha.ui.explore.state import ExploreState, ForkDialog
@@ -33,7 +33,7 @@ def show_dialog(state: ExploreState) -> None:
         return
     run = _run_up_to_cursor(state)
     if isinstance(asked, SurrogateDialog):
-        show_surrogate_dialog(asked, run, state.viewpoint.axes, state.close_dialog)
+        show_surrogate_dialog(asked, run, state.viewpoint.axes, state.close_dialog, state.go_to_step)
     elif isinstance(asked, ForkDialog):
         dialog("Fork this run", partial(_fork, state, asked, run), state.close_dialog, "small")
     else:
@@ -80,7 +80,8 @@ def _fork(state: ExploreState, asked: ForkDialog, run: Run) -> None:
     heeded, shown = METHODS[now.method].options, wanted()
     st.write(f"The first **{at:,}** evaluations stay as they are. The original stays on the chart for comparison.")
     if "probabilities" in heeded:
-        probability_control("fork_shares", shown["probabilities"], lambda shares: edit(probabilities=shares))
+        label = WEIGHTS if now.method == "adaptive" else PROBABILITIES
+        probability_control("fork_shares", shown["probabilities"], lambda shares: edit(probabilities=shares), label)
     if "k" in heeded:
         k_slider("fork_k", shown["k"], lambda k: edit(k=k))
     if "radius" in heeded:
@@ -105,7 +106,7 @@ def _fork(state: ExploreState, asked: ForkDialog, run: Run) -> None:
 
 
 def _share(state: ExploreState, run: Run) -> None:
-    recipe, viewpoint = state.recipe, state.viewpoint
+    recipe, viewpoint, ghost = state.recipe, state.viewpoint, state.compared
     query, attachments = write_query({**state.write(), "dialog": None})
     if not attachments:
         st.code(f"{(st.context.url or '').rstrip('/')}/?{query}", None, wrap_lines=True)
@@ -117,8 +118,9 @@ def _share(state: ExploreState, run: Run) -> None:
         return computation(recipe).whole()
 
     def offline_page() -> str:
-        original = computation(recipe.original).whole() if recipe.original else None
-        return run_page(whole(), Board(axes=viewpoint.axes, through=viewpoint.through), original)
+        other = ghost or recipe.original
+        board = Board(axes=viewpoint.axes, through=viewpoint.through, ghost="pinned" if ghost else "")
+        return run_page(whole(), board, computation(other).whole() if other else None, viewpoint.view)
 
     name = f"{recipe.problem.id or 'problem'}-seed{recipe.settings.seed}"
     downloads: list[tuple[str, Callable[[], str | bytes], str, str, str]] = [

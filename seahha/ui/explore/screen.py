@@ -1,5 +1,7 @@
 """The main area of the Explore page: the visitor's run in the player."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,9 +10,12 @@ from seahha.figures.text import markdown_text
 from seahha.player.viewpoint import UNITS, views_for
 from seahha.ui.components.player import show_run
 from seahha.ui.explore.board import explore_board
+from seahha.ui.explore.overlays import overlays, seeds_job
 from seahha.ui.explore.sidebar import run_file_input
 from seahha.ui.explore.state import ExploreState
+from seahha.ui.pool import scheduler
 from seahha.ui.recipe import Recipe
+from seahha.ui.state.session import current_session
 from seahha.ui.state.widgets import button, listen
 
 
@@ -21,13 +26,24 @@ def explore_screen(state: ExploreState) -> None:
             state.look(cursor=max(1, int(message["cursor"])), unit=message["unit"], view=message["view"])
             state.autoplay = False
 
+    seeds = seeds_job(state)
+    acts: dict[str, Callable[[], object]] = {
+        "pin": lambda: state.pin_ghost(True),
+        "unpin": lambda: state.pin_ghost(False),
+        "drop": state.drop_ghost,
+        "seeds": lambda: scheduler().start(seeds) if seeds else None,
+        "lesson": lambda: current_session().go_to("learn", {}),
+    }
+
     def requested(message: dict[str, Any]) -> None:
         moved(message)
-        state.open_dialog(message["name"])
+        acts.get(message["name"], partial(state.open_dialog, message["name"]))()
 
+    ghost = ("pinned" if state.ghost.pinned else "passing") if state.ghost and state.compared else ""
+    board = explore_board(state.recipe, state.viewpoint, ghost)
     start = {"serial": state.seek, "autoplay": state.autoplay, **vars(state.viewpoint)}
     listeners = listen("player", {"viewpoint": moved, "request": requested})
-    show_run("player", state.recipe, explore_board(state.recipe, state.viewpoint), start, listeners)
+    show_run("player", state.recipe, board, start, listeners, overlays(state, seeds), other=state.compared)
 
 
 def ask_for_file(state: ExploreState) -> None:

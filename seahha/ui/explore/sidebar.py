@@ -9,8 +9,9 @@ import streamlit as st
 from seahha.figures.visible_plane import default_axes
 from seahha.methods import METHODS
 from seahha.player.viewpoint import THROUGH
+from seahha.search.adaptive.selector import first_chances, probabilities_for
 from seahha.search.settings import MIN_POPULATION, Settings
-from seahha.ui.components.probabilities import probability_control
+from seahha.ui.components.probabilities import STARTING, probability_control
 from seahha.ui.controls import PRESETS, k_slider, preset_picker, problem_picker, radius_input
 from seahha.ui.explore.state import ExploreState
 from seahha.ui.recipe import MAX_BUDGET, MAX_POPULATION, MAX_SEED, PAPER
@@ -52,9 +53,13 @@ def _settings(state: ExploreState) -> None:
         "preset",
         next((name for name, preset in PRESETS.items() if replace(preset, seed=settings.seed) == settings), None),
         lambda preset: change(**vars(replace(preset, seed=state.recipe.settings.seed))),
-        "Classroom: 20 individuals and 300 evaluations. Paper: 100 individuals, 1,000 evaluations and k = 100.",
     )
-    if "probabilities" in heeded:
+    if settings.method == "adaptive":
+        chances = first_chances(settings.probabilities)
+        probability_control(
+            "first_chances", chances, lambda new: change(probabilities=probabilities_for(new)), STARTING
+        )
+    elif "probabilities" in heeded:
         probability_control("probabilities", settings.probabilities, lambda shares: change(probabilities=shares))
     if "k" in heeded:
         k_slider("k", settings.k, lambda k: change(k=k))

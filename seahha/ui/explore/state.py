@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from seahha.player.viewpoint import Viewpoint
 from seahha.problems import Problem
+from seahha.ui.explore.ghost import Ghost, compared_with, ghost_after, read_ghost, write_ghost
 from seahha.ui.links import (
     fork_file,
     read_recipe,
@@ -45,6 +46,7 @@ class ExploreState(PageState):
     file: Attachment | None = None  # the run file that the recipe began as
     awaited: dict[str, str] = field(default_factory=dict)  # the link, while this tab lacks the file that it names
     dialog: ForkDialog | ShareDialog | SurrogateDialog | None = None
+    ghost: Ghost | None = None
     # Not in the address:
     autoplay: bool = True
     seek: int = field(default_factory=_seeks.__next__)  # changes when Python, not the player, moves the viewpoint
@@ -55,14 +57,15 @@ class ExploreState(PageState):
         if file and file.contents is None:
             return cls(recipe, Viewpoint(), file, link.values)
         viewpoint = read_viewpoint(link, recipe.problem)
-        state = cls(recipe, viewpoint, file, autoplay=viewpoint.cursor is None)
+        autoplay = viewpoint.cursor is None and recipe != Recipe.home()  # a newcomer is invited to press Play
+        state = cls(recipe, viewpoint, file, ghost=read_ghost(link, recipe), autoplay=autoplay)
         state.open_dialog(link.choice("dialog", DIALOGS, ""))
         return state
 
     def write(self) -> Values:
         dialog = next((name for name, kind in DIALOGS.items() if isinstance(self.dialog, kind)), None)
         run = {**write_recipe(self.recipe, self.file), **write_viewpoint(self.viewpoint)}
-        return self.awaited or run | {"dialog": dialog}
+        return self.awaited or {**run, **write_ghost(self.ghost, self.recipe), "dialog": dialog}
 
     def enter(self, chosen: ChosenProblem) -> None:
         keeps_file = self.file and chosen.by_link
@@ -72,6 +75,10 @@ class ExploreState(PageState):
     @property
     def linked_problem(self) -> Problem | None:
         return None if self.awaited else self.recipe.problem
+
+    @property
+    def compared(self) -> Recipe | None:
+        return compared_with(self.ghost, self.recipe)
 
     @property
     def place(self) -> str:
@@ -84,13 +91,24 @@ class ExploreState(PageState):
             viewpoint = Viewpoint(unit=self.viewpoint.unit)
         if viewpoint is not None:
             self.viewpoint, self.autoplay, self.seek = viewpoint, play or viewpoint.cursor is None, next(_seeks)
+        is_same_search = same_problem(recipe.problem, self.recipe.problem) and not (recipe.forks or recipe.opened)
+        if self.ghost and not (is_same_search or self.ghost.pinned):
+            self.drop_ghost()
         self.recipe, self.file = recipe, self.file if recipe.opened else None
         self.awaited, self.notices = {}, ()
 
     def change(self, **changes: Any) -> None:
         recipe = self.recipe.changed(**changes)
         check_limits(recipe.settings)
+        if recipe != self.recipe:
+            self.ghost = ghost_after(self.ghost, self.recipe, tuple(changes))
         self.show(recipe)
+
+    def pin_ghost(self, pinned: bool) -> None:
+        self.ghost = self.ghost and Ghost(self.ghost.settings, self.ghost.forks, pinned)
+
+    def drop_ghost(self) -> None:
+        self.ghost = None
 
     def choose_problem(self, problem: Problem) -> None:
         self.show(Recipe(problem, CLASSROOM if self.recipe.opened else self.recipe.settings))
@@ -117,6 +135,9 @@ class ExploreState(PageState):
             self.dialog = ShareDialog()
         elif name == "fork" and self.recipe.problem.objective is not None:
             self.dialog = ForkDialog()
+
+    def go_to_step(self, cursor: int) -> None:
+        self.show(self.recipe, replace(self.viewpoint, cursor=cursor, unit="evaluation"))
 
     def close_dialog(self) -> None:
         self.dialog = None

@@ -51,7 +51,6 @@ def _conditions(state: TuneState) -> None:
         "tune_preset",
         next((name for name, preset in PRESETS.items() if preset == state.base), None),
         partial(setattr, state, "base"),
-        "Classroom: 20 individuals, 300 evaluations, k = 30 and R = 5%. Paper: 100, 1,000, k = 100 and R = 2.",
     )
     entry(
         st.slider,

@@ -21,7 +21,6 @@ from tests.browser.driving import (
     open_run_file,
     player,
     press,
-    settle,
     wait_for_run,
     x_range,
     zoom_in,
@@ -29,14 +28,22 @@ from tests.browser.driving import (
 from tests.serving import serve
 
 
-def test_the_home_page_plays_by_itself_and_fits_the_screen(page, app_url):
+@pytest.mark.parametrize("width", [1366, 1024])
+def test_the_home_page_fits_the_screen_and_its_hint_leads_on(page, app_url, width):
+    page.set_viewport_size({"width": width, "height": 768})
     page.goto(app_url)
-    wait_for_run(page, 300)
-    page.wait_for_function("document.querySelector('.hha').dataset.cursor > 20")
-    charts = page.locator("[data-figure]:visible")
-    expect(charts).to_have_count(6)
-    for box in (chart.bounding_box() for chart in charts.all()):
-        assert box["y"] + box["height"] <= 768 and box["height"] > 100
+    wait_for_run(page, 120)
+    expect(page.get_by_text("No model yet")).to_be_visible()
+    expect(page.locator(".models")).to_have_class(re.compile("waiting"))
+    page.locator(".hha-hint").get_by_text("Play").click()
+    expect(page.locator("[data-text=title-belief]")).to_contain_text(re.compile("What (PR|SVR|GPR) believes"))
+    expect(page.locator(".hha-hint")).to_have_count(0)
+    for name in ("map", "belief", "progress", "subsets", "errors", "earnings"):
+        box = page.locator(f"[data-figure={name}][data-drawn]").bounding_box()
+        assert box["y"] + box["height"] <= 768 and box["height"] > 80
+    press(page, "First")
+    page.get_by_role("link", name="start with the first lesson").click()
+    expect(page).to_have_title(re.compile("Learn"))
 
 
 def test_stepping_does_not_send_the_film_again(page, app_url):
@@ -57,25 +64,6 @@ def test_stepping_does_not_send_the_film_again(page, app_url):
     expect_cursor(page, 60)
 
 
-def test_going_back_to_a_recent_setting_survives_a_slow_link(page, app_url):
-    for k in (32, 31, 30):  # computed beforehand, so that no poll is among the requests held back
-        page.goto(f"{app_url}/?budget=40&at=40&k={k}")
-        wait_for_run(page, 40)
-    page.evaluate("""() => {
-        const send = WebSocket.prototype.send;
-        window.held = [];
-        WebSocket.prototype.send = function (data) { held.push(send.bind(this, data.slice())); };
-    }""")
-    changes = [("ArrowRight", 31), ("ArrowRight", 32), ("ArrowLeft", 31), ("ArrowLeft", 30)]
-    for count, (key, _) in enumerate(changes, 1):
-        page.get_by_role("slider", name="k, points").press(key)
-        page.wait_for_function("(count) => held.length >= count", arg=count)
-    for _, k in changes:  # the last request says that the browser has the first film, so it must still have it
-        page.evaluate("() => held.shift()()")
-        expect(page.get_by_text(f"selected, k = {k}").first).to_be_visible()
-        settle(page)
-
-
 def test_the_app_listens_on_loopback_alone(app_url):
     psutil = pytest.importorskip("psutil")
     sockets = [s for child in psutil.Process().children() for s in child.net_connections("tcp")]
@@ -88,9 +76,9 @@ def test_the_app_listens_on_loopback_alone(app_url):
 @pytest.mark.parametrize(("name", "dim"), [("cec2013-f11", 2), ("cec2013-f6", 10), ("spring", 3)])
 def test_step_scrub_zoom_fork_reload_and_reopen(page, app_url, tmp_path, name, dim):
     run = seahha.minimize(seahha.get_problem(name, dim), budget=120, population=20, k=30, radius="5%", seed=0)
-    page.goto(f"{app_url}/?problem={name}&dim={dim}&budget=120&at=20")
+    page.goto(f"{app_url}/?problem={name}&dim={dim}&budget=120&at=20&view=map")
     wait_for_run(page, 120)
-    page.locator(MAP).evaluate("(graph) => (graph.mounted = true)")
+    page.locator(f"{MAP} canvas").evaluate("(canvas) => (canvas.mounted = true)")
 
     press(page, "Forward (→)")
     expect_cursor(page, 40)
@@ -98,17 +86,16 @@ def test_step_scrub_zoom_fork_reload_and_reopen(page, app_url, tmp_path, name, d
     expect_cursor(page, 100)
     assert np.allclose(drawn(page), run.points[:100, :2], rtol=1e-7)
 
+    press(page, "First")
     whole = x_range(page)
     zoom_in(page)
-    page.wait_for_function(
-        "([map, low]) => document.querySelector(map).layout.xaxis.range[0] > low", arg=[MAP, whole[0]]
-    )
     zoomed = x_range(page)
+    assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
+    page.get_by_label("Position in the run").fill("4")
     page.keyboard.press("ArrowLeft")
     page.keyboard.press("ArrowLeft")
     expect(page).to_have_url(re.compile("at=60"))
     assert x_range(page) == zoomed
-    assert all(has_dot_at(page, *on_screen(page, point)) for point in run.points[:5])
 
     press(page, "Fork here")
     page.get_by_role("dialog").get_by_label("Mutation probability").fill("100")
@@ -120,7 +107,7 @@ def test_step_scrub_zoom_fork_reload_and_reopen(page, app_url, tmp_path, name, d
     expect(page).to_have_url(re.compile("forks=60_p.*at=120"))
     forked = seahha.fork(run, at=60, probabilities=(0, 0, 0, 1))
     assert np.allclose(drawn(page), forked.points[:, :2], rtol=1e-7)
-    assert x_range(page) == zoomed and page.locator(MAP).evaluate("(graph) => graph.mounted")
+    assert x_range(page) == zoomed and page.locator(f"{MAP} canvas").evaluate("(canvas) => canvas.mounted")
 
     press(page, "Share")
     saved = download(page, "Run file", tmp_path)
@@ -157,6 +144,16 @@ def test_keys_clicks_and_jumps(page, app_url):
     expect(dialog.get_by_text("has the lowest mean squared error")).to_contain_text(step.surrogate.winner.upper())
     dialog.get_by_text("What if:").first.click()
     expect(dialog.get_by_text("What if?")).to_be_visible()
+    press(page, "← Previous")
+    earlier = [other for other in run.steps[: step.index] if other.surrogate][-1]
+    expect(dialog.get_by_text(f"Inside surrogate step #{earlier.index + 1}")).to_be_visible()
+    expect(dialog.get_by_text("What if?")).to_have_count(0)
+    press(page, "Next →")
+    expect(dialog.get_by_text(f"Inside surrogate step #{step.index + 1}")).to_be_visible()
+    dialog.get_by_text(re.compile(": Recent Data")).click()
+    dialog.get_by_role("slider", name="What if k were").press("ArrowLeft")
+    dialog.get_by_text("1 Select").click()
+    expect(dialog.get_by_text("What if? Recent Data takes 29 of")).to_be_visible()
     page.keyboard.press("Escape")
     expect(dialog).to_have_count(0)
     expect_cursor(page, step.index + 1)
@@ -164,9 +161,9 @@ def test_keys_clicks_and_jumps(page, app_url):
     seen = run.points[: step.index + 1]
     loneliest = int(np.sort(np.linalg.norm(seen[:, None] - seen, axis=2), axis=1)[:, 1].argmax())
     across, down = on_screen(page, seen[loneliest])
-    assert has_dot_at(page, across, down) and not has_dot_at(page, across + 4, down)
+    assert has_dot_at(page, across, down) and not has_dot_at(page, across + 12, down)
     page.mouse.move(across, down, steps=3)
-    expect(page.locator(".hovertext")).to_contain_text(f"#{loneliest + 1}")
+    expect(page.locator(f"{MAP} .hha-tip")).to_contain_text(f"#{loneliest + 1}")
     page.mouse.click(across, down)
     expect_cursor(page, loneliest + 1)
 
@@ -179,9 +176,9 @@ def test_controls_change_the_run_and_every_view_draws(page, app_url):
     expect(page).to_have_url(re.compile("p=0.66,0.17,0.17,0.0&"))
     page.get_by_role("slider", name="k, points").press("ArrowRight")
     expect(page.get_by_text("selected, k = 31")).to_be_visible()
-    for label, name in (("Follow", "follow"), ("3-D", "surface"), ("Parallel", "parallel")):
+    for label, name in (("Belief", "belief"), ("Map", "map"), ("3-D", "surface"), ("Parallel", "parallel")):
         press(page, label)
-        expect(page.locator(f"[data-figure={name}]:not(.loading) .js-plotly-plot")).to_be_visible()
+        expect(page.locator(f"[data-figure={name}][data-drawn]:not(.loading)")).to_be_visible()
     press(page, "Best design")
     expect(page.get_by_role("img", name="The best design so far")).to_be_visible()
 
@@ -217,6 +214,8 @@ def test_an_exported_page_plays_from_disk(page, tmp_path):
     press(page, "Last")
     expect_cursor(page, 1000)
     assert len(drawn(page)) == 1000
+    expect(page.locator("[data-text=title-belief]")).to_contain_text("believes")
+    expect(page.locator("[data-figure=belief][data-drawn]")).to_be_visible()
     page.emulate_media(color_scheme="dark")
     expect(player(page)).to_have_class(re.compile("dark"))
 

@@ -31,7 +31,7 @@ def gaps(run: Run) -> Array:
     return np.maximum(run.problem.sign * (run.best_values - run.problem.optimum), FLOOR)
 
 
-def evaluations_axis(timeline: Timeline, other: Run | None = None) -> dict[str, Any]:
+def evaluations_axis(timeline: Timeline, other: Run | None = None, title: str = "Evaluations") -> dict[str, Any]:
     """The shared x axis of the charts that the cursor uncovers, with a line at each fork."""
     span = max(timeline.span, len(other.steps) if other else 0)
     forks = [
@@ -43,7 +43,7 @@ def evaluations_axis(timeline: Timeline, other: Run | None = None) -> dict[str, 
         }
         for fork in timeline.run.forks
     ]
-    return {"xaxis": axis(range=[0, span * 1.02], showgrid=False, nticks=5), "shapes": forks}
+    return {"xaxis": axis(title, range=[0, span * 1.02], showgrid=False, nticks=5), "shapes": forks}
 
 
 def convergence(
@@ -75,7 +75,7 @@ def convergence(
     drawn = np.concatenate([trace["y"] for trace in traces])
     wide = known.size > 0 and np.nanmin(drawn) > 0 and np.nanmax(drawn) > 10 * np.nanmin(drawn)
     y_axis = log_axis("", drawn) if as_gap or wide else axis(nticks=5)
-    layout = evaluations_axis(timeline, other)
+    layout = evaluations_axis(timeline, other, title="")  # its key says so, however little room there is
     if not known.size:
         return figure([], yaxis=axis(visible=False), annotations=note("No feasible point yet"), **layout)
     return figure(traces, (42, 8, 4, 18), yaxis=y_axis, **layout) | {"curtain": True, "ghost": ghost}

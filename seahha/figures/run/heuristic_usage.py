@@ -71,7 +71,7 @@ def archive_shares(timeline: Timeline) -> Figure:
         line = {"color": INK, "width": 1.2, "shape": "hv"}
         traces += [scatter("Probability", table[:, [0, j]], "lines", line=line) for j in range(1, len(ARCHIVES))]
     y_axis = axis(range=[0, 1.01], tickformat=".0%", tickvals=[0, 0.5, 1])
-    return figure(traces, (38, 8, 8, 18), barmode="stack", yaxis=y_axis, **layout) | {"curtain": True}
+    return figure(traces, (38, 8, 8, 32), barmode="stack", yaxis=y_axis, **layout) | {"curtain": True}
 
 
 def heuristic_earnings(timeline: Timeline) -> Figure:

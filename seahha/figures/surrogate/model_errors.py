@@ -98,7 +98,7 @@ def model_errors(timeline: Timeline, ghost: Timeline | None = None) -> Figure:
     tags = track((cursor, _line_tags(lines, cursor, y_axis["range"])) for cursor in moments)
     at_end = {"xref": "paper", "yref": "paper", "x": 1, "xanchor": "left", "yanchor": "middle", "showarrow": False}
     labels = [at_end | {"text": text, "y": height, "font": {"size": 11}} for text, height in tags["values"][-1]]
-    drawn = figure(traces, (38, 48 if labels else 8, 4, 18), yaxis=y_axis, annotations=labels, **layout)
+    drawn = figure(traces, (38, 48 if labels else 8, 4, 32), yaxis=y_axis, annotations=labels, **layout)
     return drawn | {"curtain": True, "tags": tags}
 
 

@@ -3,6 +3,7 @@
 import { entryAt, keepItems, visibleItems } from "./cursor.js";
 import { escaped } from "./painters.js";
 
+const SHORT = 170; // pixels; a lower chart has no room for a title beneath it
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: "reset" };
 
 // Figures are laid out for 14px text; a large screen or the presentation view scales their type and margins.
@@ -40,6 +41,7 @@ export class PlotlyPlot {
       const data = figure.data.map((trace, place) => ({ ...(trace.meta ? keepItems(trace, shown[place]) : trace), uid: `trace${place}` }));
       // Plotly writes the 3-D camera into the layout that it is given, so it gets a copy.
       const layout = structuredClone({ uirevision: scene.name || true, ...figure.layout, width, height });
+      if (height < SHORT && layout.xaxis?.title.text) [layout.xaxis.title.text, layout.margin.b] = ["", 18];
       enlarge(layout, factor);
       for (const trace of data) if (trace.marker?.size) trace.marker = { ...trace.marker, size: trace.marker.size * Math.max(1, Math.min(1.8, height / 220)) };
       Plotly.react(this.graph, data.filter((trace) => trace.x.length), layout, CONFIG);

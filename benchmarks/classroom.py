@@ -12,7 +12,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
@@ -36,9 +36,10 @@ LONE_SEEDS = range(1000, 1005)
 
 
 class Visitor:
-    def __init__(self, server: Server) -> None:
+    def __init__(self, server: Server, connections: ExitStack) -> None:
         self.server = server
-        self.socket = connect(f"ws://127.0.0.1:{server.port}/_stcore/stream", max_size=None, proxy=None)
+        address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
+        self.socket = connections.enter_context(connect(address, max_size=None, max_queue=None, proxy=None))
         self.fields: dict[str, str] = {}  # ids by label
         self.fragment_id = self.page_hash = ""
         self.poll_seconds = 0.0
@@ -113,13 +114,11 @@ class Visitor:
 
 
 @contextmanager
-def room(root: Path) -> Iterator[tuple[Server, list[Visitor]]]:
+def room(root: Path, count: int = VISITORS) -> Iterator[tuple[Server, list[Visitor]]]:
     with tempfile.TemporaryDirectory() as folder, serve(log := Path(folder) / "app.log", root=root) as server:
         wait_until_idle(server)  # the lecturer started the app before the class came in
-        visitors = [Visitor(server) for _ in range(VISITORS)]
-        yield server, visitors
-        for visitor in visitors:
-            visitor.socket.close()
+        with ExitStack() as connections:
+            yield server, [Visitor(server, connections) for _ in range(count)]
         assert "Traceback" not in log.read_text(encoding="utf-8")
 
 
@@ -150,14 +149,12 @@ def new_runs(name: str, root: Path) -> None:
 
 
 def largest_runs() -> None:
-    with room(ROOT) as (server, visitors), ThreadPoolExecutor(VISITORS) as threads:
-        latecomer = Visitor(server)
+    with room(ROOT, VISITORS + 1) as (server, (latecomer, *visitors)), ThreadPoolExecutor(VISITORS + 1) as threads:
         alone = latecomer.ask(Seed=LONE_SEEDS[0], Budget=MAX_BUDGET)[1]
         work = [threads.submit(visitor.ask, Seed=seed, Budget=MAX_BUDGET) for seed, visitor in enumerate(visitors, 1)]
         time.sleep(5)
         short = threads.submit(latecomer.ask, Seed=LONE_SEEDS[1], Budget=SETTINGS["budget"])
         megabytes = peak_megabytes(server, work)
-        latecomer.socket.close()
     assert visitors[-1].saw(own_run(VISITORS, budget=MAX_BUDGET)), "a run is not its visitor's"
     firsts, waits = zip(*(future.result() for future in work), strict=True)
     table(

@@ -10,10 +10,11 @@ import time
 from seahha.figures.study.probability_triangle import triangle
 from seahha.problems import builtin_problem
 from seahha.study.engine import run_trials
+from seahha.study.job import Job
 from seahha.study.plan import Study, named_entrants, named_problems
 from seahha.study.results import Results
-from seahha.study.scheduler import Job, Scheduler
-from seahha.study.trial import Trial, run_trial
+from seahha.study.scheduler import Scheduler
+from seahha.study.trial import Trial, load_models, run_trial
 from seahha.study.tuning import COARSE, coarse_first, lattice, triangle_study
 from seahha.study.workers import LocalWorkers
 from seahha.ui.recipe import CLASSROOM, HOME_PROBLEM
@@ -45,7 +46,7 @@ def first_picture() -> tuple[float, float]:
     one_run = (time.perf_counter() - started) / 10
 
     scheduler = Scheduler(2, lambda visitor: True)
-    scheduler.warm_up(2)  # as the app does when it starts
+    scheduler.warm_up(2, load_models)  # as the app does when it starts
     try:
         started = time.perf_counter()
         study = triangle_study(problem, CLASSROOM, 2 * COARSE)

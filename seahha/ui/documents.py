@@ -20,7 +20,8 @@ from seahha.ui.recipe import Recipe
 from seahha.ui.runs import ENTRY_BYTES, PATIENCE_SECONDS, Computation, computation
 
 CACHE_BYTES = 100_000_000
-RENEWAL_SECONDS = 0.8  # of computing between two editions; a run that takes less is drawn only once
+QUICK_RUN_SECONDS = 2.0  # a run that should be quick is drawn only once, unless a busy machine makes it take this long
+RENEWAL_SECONDS = 0.8  # of computing between two editions
 RENEWAL_RATIO = 4  # and at least this many times what the last edition took, so drawing takes little from computing
 
 
@@ -45,7 +46,7 @@ class Document(Task):
         self._jobs = [argument for argument in arguments if isinstance(argument, Job)]
         self.guess = max((run.guess for run in self._runs), default=0.0)  # so a long run's film holds up no short run
         self._viewers: dict[str, float] = {}  # until when each is taken to be waiting
-        self._renew_at = RENEWAL_SECONDS
+        self._renew_at = RENEWAL_SECONDS if self.guess > RENEWAL_SECONDS else QUICK_RUN_SECONDS
         self._shows_whole_runs = False
         _by_token[self.token] = self
 

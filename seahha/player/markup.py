@@ -40,7 +40,7 @@ def _icon(name: str) -> str:
     return f'<svg viewBox="0 0 16 16" aria-hidden="true"><path d="{_ICONS[name]}"/></svg>'
 
 
-_TOOLS = (
+TOOLS = (
     '<span class="hha-tools"><button data-tool="png" aria-label="Save as PNG">PNG</button>'
     '<button data-tool="svg" aria-label="Save as SVG">SVG</button>'
     f'<button data-tool="enlarge" aria-label="Enlarge" title="Enlarge, or put back (Esc)">{_icon("enlarge")}</button>'
@@ -97,7 +97,7 @@ def pane(group: str, names: str, content: str, style: str = "") -> str:
 
 def card(style: str, heading: str, content: str, attributes: str = "") -> str:
     """With the tools to enlarge and save it, if it holds a picture."""
-    tools = _TOOLS * ("data-figure" in content)
+    tools = TOOLS * ("data-figure" in content)
     return f'<section class="hha-card {style}" {attributes}><header>{heading}</header>{tools}{content}</section>'
 
 

@@ -168,7 +168,7 @@ def read_viewpoint(link: Link, problem: Problem) -> Viewpoint:
     return Viewpoint(
         cursor=link.whole("at", 1, MAX_CURSOR, 0) or None,
         unit=link.choice("by", UNITS, default.unit),
-        view=link.choice("view", views_for(problem), default.view),
+        view=link.choice("view", views_for(problem), "map" if link.values else default.view),  # as released
         axes=link.read("axes", read_axes, default.axes),
         through=link.choice("through", THROUGH, default.through),
     )

@@ -17,7 +17,7 @@ MAX_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
 MAX_FORKS = 20
 
 HOME_PROBLEM = "himmelblau"
-# Over in half a minute of play, with a model at the first step and a new best in every generation but one.
+# Over in half a minute of play, with a model at its first step, and still spread over the map halfway through.
 SHORT = Settings(budget=120, population=15, k=20, radius="5%")
 CLASSROOM = Settings(budget=300, population=20, k=30, radius="5%")
 PAPER = Settings(budget=1000, population=100, k=100, radius=2.0)

@@ -14,7 +14,9 @@ from starlette.routing import Route
 
 from seahha.common import SeahhaError
 from seahha.player.assets import PLOTLY_JS, bundled, player_style
+from seahha.study.engine import failure_text
 from seahha.ui.documents import Document, find_document
+from seahha.ui.downloads import find_download
 
 POLL_SECONDS = 2.0  # the longest that a request is held: a server that is told to stop waits for it
 COMPONENTS = Path(__file__).with_name("components")
@@ -27,6 +29,7 @@ def routes(base_path: str) -> list[Route]:
         Route(f"{folder}/plotly.min.js", _script_route(PLOTLY_JS.read_bytes)),
         Route(f"{folder}/player.js", _script_route(player_module)),
         Route(f"{folder}/documents/{{token}}", _next_edition),
+        Route(f"{folder}/downloads/{{token}}", _file),
     ]
 
 
@@ -55,6 +58,17 @@ def _script_route(read: Callable[[], bytes]) -> Callable[[Request], Response]:
         return Response(packed() if packs else read(), media_type="text/javascript", headers=headers)
 
     return respond
+
+
+def _file(request: Request) -> Response:
+    headers = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
+    download = find_download(request.path_params["token"])
+    if download is None:
+        return PlainTextResponse("The server no longer has it. Try again.", 404, headers)
+    try:
+        return Response(download.make(), media_type="application/octet-stream", headers=headers)
+    except Exception as error:  # the page says why
+        return PlainTextResponse(failure_text(error), 422, headers)
 
 
 async def _next_edition(request: Request) -> Response:

@@ -1,6 +1,7 @@
 import math
 from pathlib import Path
 
+import plotly.graph_objects as go
 import pytest
 
 from seahha.common import SeahhaError
@@ -70,8 +71,8 @@ def test_the_charts_show_the_tables_own_numbers():
     problem = get_problem(SAMPLES / "experiments_v1.toml")
     table = read_table((SAMPLES / "experiments_v1.csv").read_bytes() + b"12,,120,2.5,1,99,\n", problem)
     suggestions = suggest(table, 2)
-    measured, broken, predicted = progress_figure(table, suggestions).data
+    measured, broken, predicted = go.Figure(progress_figure(table, suggestions), skip_invalid=True).data
     assert (list(measured.x), list(measured.y[:2])) == (list(range(1, 10)), [31.2, 58.4])
     assert (list(broken.x), list(broken.y), list(predicted.x)) == ([12], [99], [13, 14])
     assert list(predicted.y) == [row.predicted for row in suggestions.experiments]
-    assert sorted(validation_figure(problem, suggestions.predictor).data[1].x) == sorted([*measured.y, 99])
+    assert sorted(validation_figure(problem, suggestions.predictor)["data"][1]["x"]) == sorted([*measured.y, 99])

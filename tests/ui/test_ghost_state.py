@@ -21,6 +21,7 @@ def reopened(state):
 def test_only_an_empty_link_gives_the_short_run():
     assert (opened("").recipe.settings, opened("").autoplay) == (SHORT, False)
     assert (opened("seed=0").recipe.settings, opened("seed=0").autoplay) == (CLASSROOM, True)
+    assert (opened("").viewpoint.view, opened("seed=0").viewpoint.view) == ("belief", "map")
 
 
 def test_a_drag_is_one_change_and_a_pause_or_another_control_starts_the_next(monkeypatch):

@@ -1,5 +1,6 @@
 // A chart with its title and key, as an SVG or PNG file.
 
+import { download } from "./download.js";
 import { escaped } from "./painters.js";
 
 const BORDER = 12; // pixels
@@ -65,12 +66,6 @@ export async function rasterised(svg, scale) {
   const canvas = Object.assign(document.createElement("canvas"), { width: scale * image.width, height: scale * image.height });
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas;
-}
-
-export function download(blob, name) {
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
 export async function savePicture(svg, name, kind) {

@@ -39,7 +39,7 @@ def own_screen(state: CompareState) -> None:
         else:
             views.tables_view(state, comparison)
         if outcomes and not job.running:
-            views.download_button(comparison, state.orders.unsaved.clear if state.unsaved else None)
+            views.tables_button(comparison, state.orders.unsaved.clear if state.unsaved else None)
 
     live(job, draw)
 

@@ -21,7 +21,7 @@ from seahha.study.verdict import p_text
 from seahha.ui.compare.state import REFERENCE, CompareState
 from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.state.link import digest
-from seahha.ui.state.widgets import choice, choices, entry, on_click
+from seahha.ui.state.widgets import choice, choices, download_button, entry
 from seahha.ui.study_parts import heading, show_spread
 
 COLOURS = {method.label: SERIES[place % len(SERIES)] for place, method in enumerate(METHODS.values())}
@@ -102,7 +102,7 @@ def problem_view(
             st.html(f"{pairs_table(comparison, problem)}<div class='study-key'>{mark_key('the row')}</div>")
 
 
-def download_button(comparison: Comparison, saved: Callable[[], object] | None = None) -> None:
+def tables_button(comparison: Comparison, saved: Callable[[], object] | None = None) -> None:
     def packed() -> bytes:
         contents = io.BytesIO()
         with zipfile.ZipFile(contents, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -111,12 +111,7 @@ def download_button(comparison: Comparison, saved: Callable[[], object] | None =
         return contents.getvalue()
 
     hint = "CSV, Markdown and LaTeX, with every run's final value."
-    # Streamlit loses a click on a file that is made on demand if a rerun is under way, so a small one is made now.
-    data = packed() if len(comparison.results.runs) == 1 else packed
-    on_click("tables", saved or (lambda: None))
-    st.download_button(
-        "Download the tables", data, "tables.zip", "application/zip", "tables", hint, "rerun" if saved else "ignore"
-    )
+    download_button("Download the tables", "tables", packed, "tables.zip", saved, help=hint)
 
 
 def _legend(labels: Sequence[str]) -> None:

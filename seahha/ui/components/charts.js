@@ -1,5 +1,7 @@
 // A row of charts that stay mounted while their figures change. Streamlit's own chart would flicker at each result.
 
+import { plotlySvg } from "../../player/scripts/plotly_plot.js";
+import { cardSvg, savePicture } from "../../player/scripts/save.js";
 import { loadPlotly } from "./assets.js";
 
 const CHART_CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
@@ -25,12 +27,30 @@ function drawChart(panel) {
   graph.on("plotly_unhover", () => graph.classList.remove("pickable"));
 }
 
+async function useTool(tool, panel) {
+  if (tool === "enlarge") {
+    panel.classList.toggle("enlarged");
+    return drawChart(panel);
+  }
+  const graph = panel.lastElementChild;
+  const paper = getComputedStyle(panel).getPropertyValue("--st-background-color").trim();
+  const name = panel.querySelector("b").textContent.toLowerCase().replace(/\W+/g, "-");
+  savePicture(cardSvg(panel, [[graph, await plotlySvg(graph)]], paper), name, tool);
+}
+
 function buildRow(parent) {
   const row = parent.appendChild(Object.assign(document.createElement("div"), { className: "study-charts" }));
+  row.onclick = ({ target }) => {
+    const button = target.closest("[data-tool]");
+    if (button) useTool(button.dataset.tool, button.closest("figure"));
+  };
+  const putBack = ({ key }) => key === "Escape" && row.querySelector(".enlarged")?.classList.remove("enlarged");
+  document.addEventListener("keydown", putBack);
   // Neither a change of theme nor the removal of the row raises an event.
   const watch = setInterval(() => {
     if (row.isConnected) return [...row.children].forEach(drawChart);
     clearInterval(watch);
+    document.removeEventListener("keydown", putBack);
     for (const panel of row.children) window.Plotly?.purge(panel.lastElementChild);
   }, 300);
   return row;
@@ -41,7 +61,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   row.pick = (picked) => setTriggerValue("pick", picked);
   while (row.children.length > data.charts.length) row.lastElementChild.remove();
   data.charts.forEach((chart, place) => {
-    if (!row.children[place]) row.insertAdjacentHTML("beforeend", "<figure><figcaption></figcaption><div></div></figure>");
+    if (!row.children[place]) row.insertAdjacentHTML("beforeend", `<figure><figcaption></figcaption>${data.tools}<div></div></figure>`);
     const panel = row.children[place];
     panel.source = chart.figure;
     panel.style.flexGrow = chart.width;

@@ -7,9 +7,11 @@ import streamlit as st
 from plotly.utils import PlotlyJSONEncoder
 
 from seahha.figures.plotly_parts import Figure
-from seahha.ui.routes import component_script
+from seahha.player.markup import TOOLS
+from seahha.ui.routes import COMPONENTS, component_script
 
 _SCRIPT = component_script("charts.js")
+_STYLE = (COMPONENTS / "charts.css").read_text(encoding="utf-8")
 
 
 @dataclass(frozen=True)
@@ -32,5 +34,5 @@ def show_charts(key: str, *charts: Chart) -> None:
         }
         for chart in charts
     ]
-    component = st.components.v2.component("seahha_charts", js=_SCRIPT, isolate_styles=False)
-    component(key=key, data={"charts": panels}, on_pick_change=lambda: None)
+    component = st.components.v2.component("seahha_charts", js=_SCRIPT, css=_STYLE, isolate_styles=False)
+    component(key=key, data={"charts": panels, "tools": TOOLS}, on_pick_change=lambda: None)

@@ -1,6 +1,5 @@
 """What the player's buttons open: inside a surrogate step, fork, and share."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -18,12 +17,13 @@ from seahha.search.run import Run
 from seahha.search.settings import Fork, settings_after
 from seahha.ui.components.probabilities import PROBABILITIES, WEIGHTS, probability_control
 from seahha.ui.controls import k_slider, radius_input
+from seahha.ui.downloads import Make
 from seahha.ui.explore.snippet import python_snippet
 from seahha.ui.explore.state import ExploreState, ForkDialog
 from seahha.ui.recipe import MAX_BUDGET, check_limits
 from seahha.ui.runs import computation
 from seahha.ui.state.link import write_query
-from seahha.ui.state.widgets import button, dialog, entry
+from seahha.ui.state.widgets import button, dialog, download_button, entry
 from seahha.ui.surrogate_dialog import SurrogateDialog, show_surrogate_dialog
 
 
@@ -123,22 +123,17 @@ def _share(state: ExploreState, run: Run) -> None:
         return run_page(whole(), board, computation(other).whole() if other else None, viewpoint.view)
 
     name = f"{recipe.problem.id or 'problem'}-seed{recipe.settings.seed}"
-    downloads: list[tuple[str, Callable[[], str | bytes], str, str, str]] = [
-        ("Offline page", offline_page, "html", "text/html", "Plays in any browser, with no server."),
-        (
-            "Run file",
-            lambda: run_to_bytes(whole()),
-            "seahha",
-            "application/octet-stream",
-            "Open it again to replay or fork.",
-        ),
-        ("Table", lambda: evaluations_csv(whole()), "csv", "text/csv", "Every evaluation, as CSV."),
+    downloads: list[tuple[str, Make, str, str]] = [
+        ("Offline page", offline_page, "html", "Plays in any browser, with no server."),
+        ("Run file", lambda: run_to_bytes(whole()), "seahha", "Open it again to replay or fork."),
+        ("Table", lambda: evaluations_csv(whole()), "csv", "Every evaluation, as CSV."),
     ]
-    for column, (label, make, suffix, mime, purpose) in zip(st.columns(3), downloads, strict=True):
-        column.download_button(label, make, f"{name}.{suffix}", mime, on_click="ignore", width="stretch")
-        column.caption(purpose)
+    for column, (label, make, suffix, purpose) in zip(st.columns(3), downloads, strict=True):
+        with column:
+            download_button(label, f"save-{suffix}", make, f"{name}.{suffix}", width="stretch")
+            st.caption(purpose)
     if recipe.problem.objective is not None:
         snippet = python_snippet(run)
         with st.expander("The same run in Python"):
             st.code(snippet, "python")
-            st.download_button("Download script", snippet, "repeat_run.py", "text/x-python", on_click="ignore")
+            download_button("Download script", "save-py", lambda: snippet, "repeat_run.py")

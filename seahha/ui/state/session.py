@@ -3,6 +3,7 @@
 import math
 import threading
 import uuid
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -12,6 +13,7 @@ import streamlit as st
 
 from seahha.common import SeahhaError
 from seahha.problems import Problem
+from seahha.ui.downloads import Download
 from seahha.ui.state.binding import Binding
 from seahha.ui.state.link import Attachment, Link, Values, write_query
 from seahha.ui.state.page_state import ChosenProblem, PageState
@@ -19,6 +21,7 @@ from seahha.ui.state.requests import Request
 
 BEGUN, ENDED = "revision-begun", "revision-ended"  # keys of the two fields that carry the revision
 MAX_HANDLERS = 400  # those of widgets that left the screen are kept, as an edit of one may be on its way
+MAX_DOWNLOADS = 5  # asked for, and perhaps not yet fetched
 MAX_FILE_BYTES = 60_000_000  # one upload of the largest size, and some earlier ones for Back
 
 State = TypeVar("State", bound=PageState)
@@ -41,6 +44,7 @@ class Session:
         self.uploads: set[str] = set()  # the ids of those already heard
         self.remembered: dict[str, str] | None = None  # each page's query before a reload, once the tab has told us
         self.destination: dict[str, Any] | None = None  # the address that the tab is asked to go to
+        self.downloads: deque[Download] = deque(maxlen=MAX_DOWNLOADS)
         self.places = 0  # counts the entries that the tab should have added to its history
         self.outlived = False  # the tab's page was drawn by a session that is gone
         self._heard_any = self._navigated = False

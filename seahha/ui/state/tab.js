@@ -1,8 +1,11 @@
 // The tab's side of a page's state. Streamlit calls the export at each rerun; this module lasts as long as the document.
 
+import { download } from "../../player/scripts/download.js";
+import { appAddress } from "../components/assets.js";
+
 const PAGE = "seahha:page:";
 const FILE = "seahha:file:";
-const tab = { session: null, recalled: false, places: 0, destination: null, atRisk: false, tell: null };
+const tab = { session: null, recalled: false, places: 0, destination: null, atRisk: false, tell: null, fetched: new Set() };
 
 // A browser may forbid storage, or have no room.
 function attempt(action, otherwise) {
@@ -70,6 +73,19 @@ function navigate({ page, routes, queries, places, destination }) {
   dispatchEvent(new PopStateEvent("popstate")); // Streamlit follows the address, as it does after Forward
 }
 
+async function fetchFile(token, name) {
+  tab.fetched.add(token);
+  document.body.classList.add("seahha-fetching");
+  try {
+    const answer = await fetch(appAddress(`seahha/downloads/${token}`));
+    if (!answer.ok) throw new Error(await answer.text());
+    download(await answer.blob(), name);
+  } catch (error) {
+    tab.tell("failed", `${name} was not downloaded. ${error.message}`);
+  }
+  document.body.classList.remove("seahha-fetching");
+}
+
 export default function ({ data: [data], setTriggerValue }) {
   tab.tell = setTriggerValue;
   if (data.outlived || (tab.session && tab.session !== data.session)) {
@@ -81,5 +97,6 @@ export default function ({ data: [data], setTriggerValue }) {
   tab.session = data.session;
   if (!data.page) return;
   remember(data);
+  for (const [token, name] of Object.entries(data.downloads)) if (!tab.fetched.has(token)) fetchFile(token, name);
   navigate(data);
 }

@@ -7,6 +7,8 @@ from typing import Any
 
 import streamlit as st
 
+from seahha.common import SeahhaError
+from seahha.player.assets import bundled
 from seahha.ui.navigation import PAGES, page_route
 from seahha.ui.state.link import digest
 from seahha.ui.state.page_state import PageState
@@ -15,7 +17,7 @@ from seahha.ui.state.widgets import listen
 
 MAX_KEPT_BYTES = 3_000_000  # browsers give a tab 5 million characters, and Base64 adds a third
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = bundled(Path(__file__).with_suffix(".js"))
 
 
 def update_tab(session: Session, state: PageState | None) -> None:
@@ -38,6 +40,7 @@ def update_tab(session: Session, state: PageState | None) -> None:
             "routes": {page: page_route(page) for page in PAGES},
             "queries": {page: query for page, (query, _) in queries.items()},
             "places": session.places,
+            "downloads": {download.token: download.name for download in session.downloads.copy()},
             "destination": session.destination,
             "unsaved": any(one.unsaved for one in session.states.copy().values()),
             "needed": list(files),
@@ -47,7 +50,14 @@ def update_tab(session: Session, state: PageState | None) -> None:
                 if name not in session.offered and len(contents) <= MAX_KEPT_BYTES
             },
         }
-    heard = listen("tab", {"recall": recall, "received": session.offered.update, "reconnected": lambda _: None})
+    heard = listen(
+        "tab",
+        {"recall": recall, "received": session.offered.update, "reconnected": lambda _: None, "failed": _show_failure},
+    )
     callbacks: dict[str, Any] = {f"on_{name}_change": lambda: None for name in heard}
     # In a list, as Streamlit would import pandas to look into a bare dictionary.
     st.components.v2.component("seahha_tab", js=_SCRIPT)(key="tab", data=[data], **callbacks)
+
+
+def _show_failure(words: str) -> None:
+    raise SeahhaError(str(words)[:500])

@@ -12,6 +12,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from seahha.common import SeahhaError
 from seahha.search.settings import whole_number
+from seahha.ui.downloads import Download, Make
 from seahha.ui.state.binding import Binding
 from seahha.ui.state.link import Attachment
 from seahha.ui.state.requests import KEYLESS
@@ -87,6 +88,19 @@ def choices(
 def button(label: str, key: str, act: Callable[[], object], **options: Any) -> None:
     on_click(key, act)
     st.button(label, key=key, **options)
+
+
+def download_button(
+    label: str, key: str, make: Make, name: str, saved: Callable[[], object] | None = None, **options: Any
+) -> None:
+    """The tab fetches the file, which `make` makes then, on another thread."""
+
+    def offer() -> None:
+        current_session().downloads.append(Download(name, make))
+        if saved:
+            saved()
+
+    button(label, key, offer, **options)
 
 
 def on_click(key: str, act: Callable[[], object]) -> None:

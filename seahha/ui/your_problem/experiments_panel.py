@@ -18,14 +18,12 @@ from seahha.figures.experiments.validation import validation_figure
 from seahha.figures.text import html_text, markdown_text, number
 from seahha.problems import Problem
 from seahha.problems.definition import Definition
+from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.recipe import MAX_SEED
 from seahha.ui.state.link import Attachment
-from seahha.ui.state.widgets import button, entry, file_input
-from seahha.ui.your_problem.formula_panel import CHART_CONFIG
+from seahha.ui.state.widgets import button, download_button, entry, file_input
 from seahha.ui.your_problem.state import EXAMPLES, EXPERIMENTS, YourProblemState, example
 from seahha.ui.your_problem.toolbar import file_stem
-
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @dataclass(frozen=True)
@@ -179,18 +177,17 @@ def _downloads(state: YourProblemState, whole: Table) -> None:
     stem = file_stem(PurePath(state.results.name).stem if state.results else whole.problem.name)
     name = re.sub(r"-\d+-rows$", "", stem) + f"-{len(whole.lines)}-rows"
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.download_button(
-            "Download xlsx", lambda: table_xlsx(whole), f"{name}.xlsx", _XLSX, type="primary", on_click="ignore"
-        )
-        st.download_button("Download CSV", lambda: table_csv_bytes(whole), f"{name}.csv", "text/csv", on_click="ignore")
+        download_button("Download xlsx", "own-xlsx", lambda: table_xlsx(whole), f"{name}.xlsx", type="primary")
+        download_button("Download CSV", "own-csv", lambda: table_csv_bytes(whole), f"{name}.csv")
         st.caption("Your whole table, with these rows to fill in.", width="content")
 
 
 def _charts(table: Table, suggestions: Suggestions) -> None:
     if not len(table.results()[1]):
         return
-    figures = [progress_figure(table, suggestions)]
+    charts = [Chart("Results", "", progress_figure(table, suggestions), "280px")]
     if suggestions.predictor:
-        figures.append(validation_figure(table.problem, suggestions.predictor))
-    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
-        column.plotly_chart(figure, config=CHART_CONFIG, height=280)
+        charts.append(
+            Chart("How well it predicts", "", validation_figure(table.problem, suggestions.predictor), "280px")
+        )
+    show_charts("own-charts", *charts)

@@ -8,19 +8,21 @@ import streamlit as st
 from seahha.figures.problem_preview import landscape_preview
 from seahha.figures.text import markdown_text, number
 from seahha.figures.visible_plane import default_axes
+from seahha.player.film import Film
+from seahha.player.markup import card, plot
 from seahha.player.viewpoint import Viewpoint
 from seahha.problems import Problem
 from seahha.problems.latex import formula_latex, inequality_latex
 from seahha.problems.toml_file import read_definition
 from seahha.search.space import Space
 from seahha.ui.compare.state import CompareState
+from seahha.ui.components.player import show_player
 from seahha.ui.explore.state import ExploreState
 from seahha.ui.state.link import digest
 from seahha.ui.state.session import current_session
 from seahha.ui.state.widgets import button, choice
 from seahha.ui.your_problem.state import YourProblemState
 
-CHART_CONFIG = {"showSendToCloud": False, "displayModeBar": False}
 _SAMPLE = 4000
 _MAX_LATEX = 4000  # characters; more would fill the page and stall the browser
 _MAX_TYPESET_CONSTRAINTS = 12
@@ -91,7 +93,11 @@ def _landscape(state: YourProblemState, problem: Problem) -> None:
                 key, options = f"own-{label}-{digest(str(names))}", {name: name for name in names}
                 choice(st.selectbox, label, key, options, names[axes[place]], partial(choose, place))
         notes.append(f"A slice, with the other variables at {'the optimum' if problem.optimum_at else 'mid-range'}.")
-    st.plotly_chart(landscape_preview(problem, axes), config=CHART_CONFIG, height=300 if problem.dim > 2 else 410)
+    picture = card("hha-stage", "", plot("preview", "The formula's landscape"))
+    board = f'<div class="hha-board" style="height:{300 if problem.dim > 2 else 410}px">{picture}</div>'
+    scene = f"{problem.bounds.tolist()} {axes}"
+    film = Film(board, 1, scene, figures={"preview": landscape_preview(problem, axes)})
+    show_player("own-landscape", film.to_json(), {"serial": 0})
     if problem.dim > 1:
         notes.append("Stronger blue is better" + ("; hatching breaks a constraint." if problem.constraints else "."))
     st.caption(" ".join([*notes, *_survey(problem)]))

@@ -11,7 +11,7 @@ from seahha.problems import Problem, Variable, builtin_problem, catalogue, parse
 from seahha.problems.definition import Definition
 from seahha.problems.toml_file import read_definition
 from seahha.ui.state.link import Attachment
-from seahha.ui.state.widgets import button, choice, file_input, on_click
+from seahha.ui.state.widgets import button, choice, download_button, file_input
 from seahha.ui.your_problem.state import FORMULA, MODES, YourProblemState, example
 
 
@@ -74,8 +74,8 @@ def save_button(state: YourProblemState, problem: Problem | None) -> None:
             st.markdown("Mend the fault in the form first.")
             return
         name = f"{file_stem(problem.name)}.toml"
-        on_click("own-save", partial(setattr, state.draft, "edited", False))
-        st.download_button("Download the file", problem.source, name, "application/toml", "own-save", type="primary")
+        saved = partial(setattr, state.draft, "edited", False)
+        download_button("Download the file", "own-save", lambda: problem.source, name, saved, type="primary")
         st.code(problem.source, "toml", height=240, width=560)
 
 

@@ -62,8 +62,9 @@ TIME_PLAIN_CHARTS = f"""async () => {{ {TIMER}
   sheet.style.cssText = "position:fixed;inset:0;z-index:9999999;display:flex;flex-wrap:wrap;background:#fff";
   const graphs = Array.from({{ length: 6 }}, () => sheet.appendChild(document.createElement("div")));
   const values = (step, turn) => Array.from({{ length: 1000 }}, (_, point) => Math.sin(turn * (point + step)));
+  const size = {{ width: 440, height: 360 }};
   const redraw = (step) => graphs.forEach((graph) =>
-    Plotly.react(graph, [{{ x: values(step, 1), y: values(step, 1.7), mode: "markers" }}], {{ width: 440, height: 360 }}));
+    Plotly.react(graph, [{{ x: values(step, 1), y: values(step, 1.7), mode: "markers" }}], {{ ...size }}));
   redraw(-1);
   const times = await timed(10, redraw);
   sheet.remove();

@@ -43,6 +43,8 @@ TIME_CHANGE = """() => {
     root.player[name] = function (...given) {
       const answer = draw.apply(this, given);
       if (this.source === before || !this.film.complete) return answer;
+      times.map ??= performance.now();
+      if (answer || root.querySelector(".loading:not([hidden] *)")) return answer; // a chart or the belief is still to come
       delete this.load;
       delete this[name];
       const channel = new MessageChannel(); // a message posted in a frame arrives after its paint
@@ -95,7 +97,7 @@ def change_of_k(browser: Browser) -> None:
                 rows.append([name, *_medians(changes)])
                 page.context.close()
     parts = ["slider's delay, s", "server and transport, s", "drawing, s", "in all, s", "the run alone, s"]
-    table(["Changing k", *parts, "in all against alone", "server against alone"], rows)
+    table(["Changing k", *parts, "in all against alone", "the map against alone"], rows)
 
 
 def _time_change(page: Page) -> list[float]:
@@ -106,8 +108,9 @@ def _time_change(page: Page) -> list[float]:
     times = page.evaluate("window.changeShown")
     alone = _compute_alone(int(slider.get_attribute("aria-valuetext") or ""))
     changed, sent, arrived, shown = (times[name] / 1000 for name in ("changed", "sent", "arrived", "shown"))
+    on_map = times["map"] / 1000 - changed
     server, whole = arrived - sent, shown - changed
-    return [sent - changed, server, shown - arrived, whole, alone, whole / alone, server / alone]
+    return [sent - changed, server, shown - arrived, whole, alone, whole / alone, on_map / alone]
 
 
 def _compute_alone(k: int) -> float:

@@ -43,7 +43,7 @@ def evaluations_axis(timeline: Timeline, other: Run | None = None, title: str = 
         }
         for fork in timeline.run.forks
     ]
-    return {"xaxis": axis(title, range=[0, span * 1.02], showgrid=False, nticks=5), "shapes": forks}
+    return {"xaxis": axis(title, range=[0, span * 1.02], showgrid=False, nticks=5, tickformat=","), "shapes": forks}
 
 
 def convergence(

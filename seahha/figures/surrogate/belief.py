@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from seahha.common import Array
-from seahha.figures.contours import Contours, curve_traces, survey
+from seahha.figures.contours import Contours, SampledPlane, curve_traces, survey
 from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED, VIOLATION_RGB
 from seahha.figures.plotly_parts import FOREVER, Figure, Trace, mark, on_plane, picked, scatter, strokes, timed, track
 from seahha.figures.run.camera import Shot
@@ -59,17 +59,18 @@ class Belief:
         bumps = np.exp(-np.minimum((((np.arange(cells) + 0.5) / cells - shares[lone].T[..., None]) / reach) ** 2, 50))
         return np.tanh(1.6 * (bumps[0].sum(axis=0) if plane.is_curve else bumps[1].T @ bumps[0]))
 
-    def contours(self, plane: Plane, cells: int, levels: Array | None) -> Contours:
-        """On the truth's colour scale if `levels` has it, unless what the model learnt is the violation."""
+    def contours(self, plane: Plane, cells: int, truth: SampledPlane | None) -> Contours:
+        """On the colour scale of the `truth`, if given, unless what the model learnt is the violation."""
         sampled, cover = survey(plane, self.predict, cells), self.cover(plane, COVER_CELLS)
         if self.contest.target == "violation":
             return Contours(sampled, sampled.levels, VIOLATION_RGB, cover)
-        if levels is None:
+        if truth is None:
             return Contours(sampled, sampled.levels, cover=cover)
-        costs = sampled.values * plane.problem.sign
-        off_scale = "worse" if costs.min() > levels[-1] else "better" if costs.max() < levels[0] else ""
-        label = off_scale and f"Off the scale: it believes all this is {off_scale} than it is"
-        return Contours(sampled, levels, cover=cover, label=label)
+        believed, true = (plane.problem.sign * one.values for one in (sampled, truth))
+        wholly = "worse" if believed.min() > true.max() else "better" if believed.max() < true.min() else ""
+        return Contours(
+            sampled, truth.levels, cover=cover, label=wholly and f"It believes all this is {wholly} than it is"
+        )
 
 
 def shown_steps(timeline: Timeline) -> list[Step]:
@@ -102,7 +103,7 @@ def belief_map(timeline: Timeline, background: MapBackground, shots: dict[int, S
     ring = {"symbol": "circle-open", "size": 8, "color": _SURROGATE.colour, "line": {"width": 1.5}}
     selections = [(0, ()), *((step.index + 1, step.surrogate.rows) for step in steps if step.surrogate)]
     traces = [
-        timed(scatter("Evaluated", places, marker={"size": 3, "color": MUTED}), timeline.arrivals, late=True),
+        timed(scatter("Evaluated", places, marker={"size": 3, "color": MUTED}), timeline.arrivals),
         picked(scatter("Selected", places, marker=ring), selections),
         timed(_prediction_trace(plane, steps), start, end, pinned=True),
     ]
@@ -136,10 +137,10 @@ def _scenes(
         for cursor in [start, *(cut for cut in cuts if start < cut < end)]:
             shot = shots[cuts[bisect_right(cuts, cursor) - 1]]
             view = shot.framed.plane
-            ground = [belief.contours(view, CELLS, shot.framed.levels)]
+            ground = [belief.contours(view, CELLS, shot.framed)]
             inset: dict[str, Any] | None = None
             if shot.is_zoomed:
-                ground.append(belief.contours(shot.whole.plane, INSET_CELLS, shot.whole.levels))
+                ground.append(belief.contours(shot.whole.plane, INSET_CELLS, shot.whole))
                 inset = {"ground": ground[-1]}
             close = shot.whole.plane.around(np.vstack([belief.train, belief.step.x]), 0.12)
             if close.share_of(view) < CLOSE_UP:

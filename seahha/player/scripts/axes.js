@@ -24,7 +24,7 @@ export function written(value, step) {
   const [size, precision] = [Math.abs(value), step].map((amount) => Math.floor(Math.log10(amount) + 1e-9));
   if (size < 7 && size > -6) {
     const decimals = Math.min(15, Math.max(0, -precision));
-    return value.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals }).replace("-", "−");
+    return value.toFixed(decimals).replace(/\B(?<!\.\d*)(?=(\d{3})+\b)/g, ",").replace("-", "−"); // toLocaleString is a hundred times as slow
   }
   const [factor, power] = value.toExponential(Math.min(15, Math.max(0, size - precision))).split("e");
   return `${factor.replace("-", "−")}×10${String(Number(power)).replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign] ?? "⁻")}`;
@@ -64,13 +64,15 @@ export function drawAxes(painter, { xaxis, yaxis, font, margin }, frame, theme) 
     else if (title) write(title, length / 2, (margin[upright ? "l" : "b"] - 0.55 * ROW) * painter.factor, font);
     const ticks = ticksOf(axis, Math.min(low, high), Math.max(low, high), length, measure);
     const level = upright && (axis.tickvals || ticks.every(([, text]) => isNarrow(text))); // long ones stand on end, and so always fit
+    const widest = level ? Math.max(1, ...ticks.map(([, text]) => measure(text))) : 1;
+    const narrowed = { ...font, size: Math.min(11, Math.floor((2 * font.size * (margin.l * painter.factor - 4)) / widest) / 2) };
     for (const [value, text] of ticks) {
       const along = (length * (value - low)) / (high - low);
       const line = upright ? [[left, top + height - along], [left + width, top + height - along]] : [[left + along, top], [left + along, top + height]];
       if (axis.showgrid !== false) painter.path([line], { stroke: theme.grid });
       const half = measure(text) / 2;
       if (!axis.tickvals && (along - half < -8 || along + half > length - (sharesRow ? measure(title) + 6 : 0))) continue;
-      if (level) painter.text(text, left - 4, top + height - along, { ...font, size: 11 }, { align: 1 });
+      if (level) painter.text(text, left - 4, top + height - along, narrowed, { align: 1 });
       else write(text, along, 0.65 * row, font);
     }
   }

@@ -44,10 +44,11 @@ export class CanvasPlot {
     Object.assign(this, { figure, scene, size });
     const zoom = this.host.zooms[this.zoomKey];
     const state = [figure, scene.cursor, scene.unit, scene.theme, size.width, size.height, size.factor, zoom];
-    if (!this.changing && !scene.motion.busy && state.every((part, place) => part === this.state?.[place])) return false;
+    const travels = scene.motion.busy && figure.data.some(({ meta }) => meta?.origin || meta?.late);
+    if (!this.changing && !travels && state.every((part, place) => part === this.state?.[place])) return false;
     this.state = state;
     this.painter.begin(size);
-    this.changing = this.paint(this.painter, this.panels, scene) || scene.motion.busy;
+    this.changing = this.paint(this.painter, this.panels, scene) || travels;
     this.back.hidden = !zoom;
     this.back.textContent = figure.camera ? "Follow the search" : "Zoom out";
     // Titles and notes in HTML line up with the picture itself.

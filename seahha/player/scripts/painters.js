@@ -1,5 +1,7 @@
 // Two ways to put the same marks down: on a canvas for the screen, and as SVG for a file.
 
+import { drawCrowd } from "./crowd.js";
+
 const polygon = (corners, turn = 0, inner = 1) =>
   Array.from({ length: corners }, (_, corner) => {
     const [angle, radius] = [2 * Math.PI * (corner / corners + turn), corner % 2 ? inner : 1];
@@ -22,6 +24,7 @@ const OUTLINES = {
 };
 const STROKES = { "cross-thin": [[[-1, 0], [1, 0]], [[0, -1], [0, 1]]], "x-thin": [[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]], "line-ne": [[[-1, 1], [1, -1]]] };
 const DASHES = { dot: [1.5, 3], dash: [5, 4] };
+const CROWD = 80; // marks
 const SHADES = 16; // of opacity; a sprite for each is far cheaper to draw than a blended one
 
 const rounded = (value) => Math.round(100 * value) / 100;
@@ -44,6 +47,7 @@ export function escaped(text) {
 
 export class CanvasPainter {
   sprites = new Map();
+  widths = new Map();
 
   constructor(canvas) {
     this.canvas = canvas;
@@ -53,7 +57,8 @@ export class CanvasPainter {
   begin({ width, height, factor, family }) {
     const density = window.devicePixelRatio;
     if (density !== this.density || factor !== this.factor || this.sprites.size > 600) this.sprites.clear();
-    Object.assign(this, { density, factor, family });
+    if (this.widths.size > 2000 || document.fonts.status !== this.fonts) this.widths.clear();
+    Object.assign(this, { density, factor, family, fonts: document.fonts.status, fontInUse: null });
     const size = { width: Math.round(width * density), height: Math.round(height * density) };
     if (size.width !== this.canvas.width || size.height !== this.canvas.height) {
       Object.assign(this.canvas, size);
@@ -63,19 +68,19 @@ export class CanvasPainter {
     this.context.clearRect(0, 0, width + 1, height + 1);
   }
 
-  // Returns a function that puts this marker at a place.
-  stamp(marker, scale = 1) {
+  // `places` holds x, y and opacity for each mark in turn. None matters beyond `rect`.
+  marks(marker, scale, places, rect) {
     const { context, density } = this;
     const key = JSON.stringify([marker, scale]);
-    if (!this.sprites.has(key)) this.sprites.set(key, []);
-    const sprites = this.sprites.get(key);
-    return (x, y, alpha) => {
-      const shade = Math.round(alpha * SHADES);
-      if (!shade) return;
-      const sprite = (sprites[shade] ??= this.sprite(shapeOf(marker, this.factor * scale), shade / SHADES));
-      const [half, side] = [sprite.width / 2, sprite.width / density];
-      context.drawImage(sprite, Math.round(x * density - half) / density, Math.round(y * density - half) / density, side, side);
-    };
+    if (!this.sprites.has(key)) this.sprites.set(key, { shape: shapeOf(marker, this.factor * scale), shades: [] });
+    const { shape, shades } = this.sprites.get(key);
+    const spriteOf = (shade) => (shades[shade] ??= this.sprite(shape, shade / SHADES));
+    if (places.length > 3 * CROWD && !(shape.fill && shape.stroke)) return drawCrowd(context, spriteOf(SHADES), places, rect, density);
+    for (let place = 0; place < places.length; place += 3) {
+      const sprite = spriteOf(Math.round(places[place + 2] * SHADES));
+      const [left, top] = [0, 1].map((side) => Math.round(places[place + side] * density - sprite.width / 2) / density);
+      context.drawImage(sprite, left, top, sprite.width / density, sprite.width / density);
+    }
   }
 
   sprite({ path, fill, stroke, width, reach }, alpha) {
@@ -100,23 +105,38 @@ export class CanvasPainter {
     context.globalAlpha = 1;
   }
 
-  measure(text, { size, weight = 400 }) {
-    this.context.font = `${weight} ${size * this.factor}px ${this.family}`;
-    return this.context.measureText(text).width;
+  font({ size, weight = 400 }) {
+    return `${weight} ${size * this.factor}px ${this.family}`;
+  }
+
+  // Setting the font costs more than writing a word in it.
+  useFont(font) {
+    if (this.fontInUse !== this.font(font)) this.context.font = this.fontInUse = this.font(font);
+  }
+
+  measure(text, font) {
+    const key = `${this.font(font)} ${text}`;
+    if (!this.widths.has(key)) {
+      this.useFont(font);
+      this.widths.set(key, this.context.measureText(text).width);
+    }
+    return this.widths.get(key);
   }
 
   // `y` is the middle of the letters, and `align` is 0, 0.5 or 1 for left, centre or right.
-  text(text, x, y, font, { align = 0, halo, upright, alpha = 1 } = {}) {
-    const { context } = this;
-    const start = -align * this.measure(text, font);
-    context.save();
-    context.translate(x, y);
-    if (upright) context.rotate(-Math.PI / 2);
-    context.setLineDash([]);
-    Object.assign(context, { globalAlpha: alpha, fillStyle: font.color, strokeStyle: halo, lineWidth: 3.5, lineJoin: "round" });
-    if (halo) context.strokeText(text, start, 0.34 * font.size * this.factor);
-    context.fillText(text, start, 0.34 * font.size * this.factor);
-    context.restore();
+  text(text, x, y, font, { align = 0, halo, upright } = {}) {
+    const { context, density } = this;
+    const [across, down] = [x, y].map((pixels) => Math.round(pixels * density));
+    const drop = Math.round(0.34 * font.size * this.factor);
+    this.useFont(font);
+    context.setTransform(...(upright ? [0, -density, density, 0] : [density, 0, 0, density]), across, down);
+    Object.assign(context, { textAlign: ["left", "center", "right"][2 * align], fillStyle: font.color });
+    if (halo) {
+      context.setLineDash([]);
+      Object.assign(context, { strokeStyle: halo, lineWidth: 3.5, lineJoin: "round" }).strokeText(text, 0, drop);
+    }
+    context.fillText(text, 0, drop);
+    context.setTransform(density, 0, 0, density, 0, 0);
   }
 
   image(canvas, { left, top, width, height }, alpha) {
@@ -133,6 +153,7 @@ export class CanvasPainter {
     context.clip();
     draw();
     context.restore();
+    this.fontInUse = null;
   }
 }
 
@@ -147,10 +168,12 @@ export class SvgPainter {
     Object.assign(this, { factor: screen.factor, family: screen.family, measure: screen.measure.bind(screen) });
   }
 
-  stamp(marker, scale = 1) {
+  marks(marker, scale, places) {
     const { path, fill, stroke, width } = shapeOf(marker, this.factor * scale);
-    return (x, y, alpha) =>
-      this.parts.push(`<path class="point" transform="translate(${rounded(x)} ${rounded(y)})" d="${path}" ${paints(fill, stroke, width)} opacity="${alpha}"/>`);
+    for (let place = 0; place < places.length; place += 3) {
+      const [x, y, alpha] = places.slice(place, place + 3).map(rounded);
+      this.parts.push(`<path class="point" transform="translate(${x} ${y})" d="${path}" ${paints(fill, stroke, width)} opacity="${alpha}"/>`);
+    }
   }
 
   path(lines, { stroke, width = 1, dash, fill, alpha = 1 }) {

@@ -107,7 +107,7 @@ function grounds(figure, { cursor, contours }) {
 
 function times(magnified) {
   const rounded = Number(magnified.toPrecision(2));
-  return `×${rounded < 1e6 ? rounded.toLocaleString("en") : written(rounded, 10 ** Math.floor(Math.log10(rounded)))}`;
+  return `×${written(rounded, rounded % 1 ? 0.1 : 10 ** Math.floor(Math.log10(rounded) - 1 + (rounded < 10)))}`;
 }
 
 // The picture's own rectangle: inside the margins, and in its shape. One with its title above it stays at the top.

@@ -30,7 +30,8 @@ export function drawTrace(painter, trace, frame, scene, small = false) {
 function drawMarks(painter, trace, items, frame, { cursor, motion, theme }, small) {
   const { from, until, origin, late, faded, pinned } = trace.meta ?? {};
   const { left, top, width, height } = frame.rect;
-  const [stamp, stride, taken] = [painter.stamp(trace.marker, small ? 0.55 : 1), strideOf(trace), new Set()];
+  const [stride, taken, places, labels] = [strideOf(trace), new Set(), [], []];
+  const hasText = trace.mode.includes("text") && !small;
   const moves = motion.busy && (origin || late);
   for (const item of items) {
     for (let point = item * stride; point < (item + 1) * stride; point++) {
@@ -54,13 +55,15 @@ function drawMarks(painter, trace, items, frame, { cursor, motion, theme }, smal
       if (beyond && !(pinned && !small)) continue;
       if (beyond) [x, y] = pointTo(painter, [x, y], frame.rect, trace.marker.color);
       // Late in a run, hundreds of points share a pixel.
-      const pixel = Math.round(x * painter.density) * 65536 + Math.round(y * painter.density);
+      const pixel = Math.round(x * painter.density) * 8192 + Math.round(y * painter.density);
       if (alpha < 0.03 || taken.has(pixel)) continue;
       taken.add(pixel);
-      if (!beyond) stamp(x, y, alpha);
-      if (trace.mode.includes("text") && !small) label(painter, trace, trace.text[point], [x, y], frame.rect, theme.paper);
+      if (!beyond) places.push(x, y, alpha);
+      if (hasText) labels.push([trace.text[point], [x, y]]);
     }
   }
+  painter.marks(trace.marker, small ? 0.55 : 1, places, frame.rect);
+  for (const [text, place] of labels) label(painter, trace, text, place, frame.rect, theme.paper);
 }
 
 const near = (pixels) => Math.max(-FAR, Math.min(FAR, pixels));

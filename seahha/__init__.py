@@ -7,12 +7,14 @@ from seahha.methods.scipy_adapter import scipy_method
 from seahha.problems import Problem, get_problem
 from seahha.search.optimizer import Optimizer
 from seahha.search.run import Run
+from seahha.study.front import compare
 
 __all__ = [
     "Optimizer",
     "Problem",
     "Run",
     "SeahhaError",
+    "compare",
     "fork",
     "get_problem",
     "load",

@@ -20,16 +20,16 @@ _MODULE_NAME = "seahha_user_file"  # not the file's own, which could hide a modu
 
 
 @cache
-def load_module(path: Path) -> ModuleType:
-    """Run the file once, as an import would, with its folder's other modules within reach."""
+def load_module(path: Path, source: bytes | None = None) -> ModuleType:
+    """Run the file once, as an import would, with its folder's other modules within reach. `source` replaces it."""
     spec = importlib.util.spec_from_file_location(_MODULE_NAME, path)
-    if not path.is_file() or spec is None or spec.loader is None:
+    if not (source or path.is_file()) or spec is None or spec.loader is None:
         raise SeahhaError(f"There is no Python file {quoted(str(path), 200)}.")
     sys.modules[_MODULE_NAME] = module = importlib.util.module_from_spec(spec)
     sys.path.insert(0, str(path.parent))
     words, sys.argv = sys.argv, [str(path)]
     try:
-        spec.loader.exec_module(module)
+        exec(compile(source or path.read_bytes(), str(path), "exec"), vars(module))  # noqa: S102
     except (Exception, SystemExit) as error:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         place = f" at line {lines[-1]}" if lines else ""
@@ -45,9 +45,10 @@ class FileFunction:
 
     path: Path
     name: str
+    source: bytes | None = None  # for a worker on another machine, which lacks the file
 
     def find(self) -> Any:
-        members = vars(load_module(self.path))
+        members = vars(load_module(self.path, self.source))
         if self.name not in members:
             own = [name for name, value in members.items() if getattr(value, "__module__", "") == _MODULE_NAME]
             defined = ", ".join(own) or "no function"
@@ -63,6 +64,11 @@ class FileConstraints(FileFunction):
 
     def __call__(self, x: Array) -> Any:
         return excesses(constraint_functions(self.find()), x.copy)
+
+
+class FileOptimiser(FileFunction):
+    def __call__(self, *arguments: Any) -> Any:
+        return self.find()(*arguments)
 
 
 def prepare_worker(is_only_one: bool) -> None:

@@ -9,7 +9,7 @@ from numbers import Integral
 from pathlib import Path
 
 from seahha.common import APP_ROOT, SeahhaError, quoted
-from seahha.problems import cec2013
+from seahha.problems import bbob, cec2013
 from seahha.problems.problem import Problem
 from seahha.problems.toml_file import MAX_BYTES, parse_problem
 
@@ -62,6 +62,8 @@ def builtin_problem(id: str, dim: int | None = None) -> Problem:
 
 
 def _look_up(id: str, dim: int | None) -> Problem:
+    if isinstance(id, str) and id.lower().startswith("bbob"):  # an extra, and so outside the catalogue
+        return bbob.bbob_problem(id.lower(), dim)
     entry = _entry(id)
     if entry.group != "CEC2013":
         return _in_dimension(_formula_problems(entry.group)[entry.id], dim)
@@ -74,7 +76,7 @@ def _look_up(id: str, dim: int | None) -> Problem:
 def get_problem(name: str | os.PathLike[str], dim: int | None = None) -> Problem:
     """A built-in problem by its id, such as "spring" or "cec2013-f11", or your own from the path of a .toml file.
 
-    `dim` chooses a CEC2013 function's dimension, which is 10 unless given.
+    `dim` chooses a CEC2013 or BBOB function's dimension, which is 10 unless given.
     """
     if not isinstance(name, os.PathLike) and not (isinstance(name, str) and name.lower().endswith(".toml")):
         return builtin_problem(name, dim)

@@ -49,6 +49,14 @@ class Members:
         return self[self.cost.argsort(kind="stable")]
 
 
+def cost_of(step: Step, sign: float) -> float:
+    """One number to minimise."""
+    violation, value = step.rank(sign)
+    if violation > 0:
+        return PENALTY * (1 + min(math.log1p(violation), _WORST_LOG))
+    return min(max(value, -PENALTY / 2), PENALTY / 2)
+
+
 def centred(arena: "Arena", z: Array) -> Array:
     """A point of the box, from one of [-SPAN, SPAN] in every variable, where the libraries search."""
     return arena.scale((np.asarray(z) + SPAN) / (2 * SPAN))
@@ -72,7 +80,7 @@ class Arena:
         self.rng = np.random.default_rng(run.settings.seed)
 
         self._steps = list(run.steps)
-        self._costs = [self._cost(step) for step in run.steps]
+        self._costs = [cost_of(step, self._sign) for step in run.steps]
         self._reported = len(run.steps)
         self._generation = 0
         self._searching = ExitStack()
@@ -136,7 +144,7 @@ class Arena:
             heuristic = RIVAL if generation else INITIAL
             step = Step(x=point, heuristic=heuristic, parent=parent, index=self.spent, f=f, g=g, error=error)
             self._steps.append(replace(step, generation=generation))
-            self._costs.append(self._cost(step))
+            self._costs.append(cost_of(step, self._sign))
         self.spent += 1
         self.tried.add(point)
         return self._costs[self.spent - 1]
@@ -171,9 +179,3 @@ class Arena:
             self._reported += 1
             if self._record(self._steps[-1]):
                 raise _Over
-
-    def _cost(self, step: Step) -> float:
-        violation, value = step.rank(self._sign)
-        if violation > 0:
-            return PENALTY * (1 + min(math.log1p(violation), _WORST_LOG))
-        return min(max(value, -PENALTY / 2), PENALTY / 2)

@@ -43,7 +43,7 @@ class Duel:
     """One label against another on one problem."""
 
     p: float
-    corrected: float  # by Holm, over every pair on that problem
+    corrected: float  # by Holm, over the pairs tested on that problem; NaN for a pair that leaves the control out
     wins: float  # how often a run of the first beats a run of the second
     significant: bool
 
@@ -62,15 +62,18 @@ class Contest:
     duels: dict[tuple[str, str], Duel]  # both ways round
 
     @classmethod
-    def of(cls, problem: Problem, samples: Mapping[str, Sample], race: bool) -> "Contest":
-        places = _places(problem, samples, race)
+    def of(cls, problem: Problem, samples: Mapping[str, Sample], race: bool, control: str = "") -> "Contest":
+        places = run_places(problem, samples, race)
         shared = [seed for seed in next(iter(places.values())) if all(seed in other for other in places.values())]
         overall = friedman([[of_label[seed] for of_label in places.values()] for seed in shared])
         arrays = {label: np.array(list(of_label.values())) for label, of_label in places.items()}
         pairs = list(combinations(samples, 2))
-        p_values = [mann_whitney(arrays[first], arrays[second]) for first, second in pairs]
+        p_values = {pair: mann_whitney(arrays[pair[0]], arrays[pair[1]]) for pair in pairs}
+        tested = [pair for pair in pairs if not control or control in pair]
+        adjusted = dict(zip(tested, holm([p_values[pair] for pair in tested]), strict=True))
         duels = {}
-        for (first, second), p, corrected in zip(pairs, p_values, holm(p_values), strict=True):
+        for (first, second), p in p_values.items():
+            corrected = adjusted.get((first, second), math.nan)
             # Friedman's test screens several methods. Two need no screening.
             significant = corrected < ALPHA and (overall < ALPHA or len(samples) == 2)
             wins = win_chance(arrays[first], arrays[second])
@@ -86,12 +89,25 @@ class Comparison:
     """Every label on every problem. Marks are for the first label against each of the others.
 
     The paper judges by final values alone. With `race`, speed decides between runs that reach the optimum.
+    A `control` comes first, and only its pairs are tested, so that Holm's correction is milder.
     """
 
-    def __init__(self, results: Results, *, race: bool = False) -> None:
-        self.results, self.race = results, race
+    def __init__(self, results: Results, *, race: bool = False, control: str = "") -> None:
+        if control:
+            results = results.only(results.runs, sorted(results.labels, key=lambda label: label != control))
+        self.results, self.race, self.control = results, race, control
         self.reference, *self.others = results.labels
-        self.contests = {problem: Contest.of(problem, samples, race) for problem, samples in results.runs.items()}
+        self.contests = {
+            problem: Contest.of(problem, samples, race, control) for problem, samples in results.runs.items()
+        }
+
+    @property
+    def test_name(self) -> str:
+        pair_test = "the two-sided Mann-Whitney U test"
+        if len(self.others) < 2:
+            return f"{pair_test}, at {ALPHA}"
+        family = f"against {self.control} as the control" if self.control else "over all pairs"
+        return f"Friedman's test, then {pair_test} with Holm's correction {family}, at {ALPHA}"
 
     def duel(self, problem: Problem, label: str) -> Duel | None:
         return self.contests[problem].duels.get((self.reference, label))
@@ -127,7 +143,7 @@ class Comparison:
     def caution(self) -> str:
         """A sentence when there are too few seeds for any difference to show, which a table of ties would hide."""
         count = len(self.results.labels)
-        pairs = math.comb(count, 2)
+        pairs = count - 1 if self.control else math.comb(count, 2)
         sizes = {
             (len(samples[self.reference]), len(samples[label]))
             for samples in self.results.runs.values()
@@ -139,7 +155,7 @@ class Comparison:
         return f"There are too few seeds to show a difference: {count} contenders need {seeds_needed(pairs)} each."
 
 
-def _places(problem: Problem, samples: Mapping[str, Sample], race: bool) -> dict[str, dict[int, int]]:
+def run_places(problem: Problem, samples: Mapping[str, Sample], race: bool) -> dict[str, dict[int, int]]:
     """Each run's place among all of them, so that infeasible runs can enter a rank test."""
     standings = {
         label: {seed: standing(problem, outcome, race) for seed, outcome in sample.items()}

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import islice
 from queue import Empty, SimpleQueue
 
 from seahha.common import SeahhaError, quoted
 from seahha.methods.workers import POLL_SECONDS
-from seahha.study.trial import Outcome, Trial, failure_text, run_trial
+from seahha.study.trial import Outcome, PackedTrial, Trial, failure_text, run_trial
 
 WINDOW = 2_000  # trials handed over at once: enough for a large cluster, and few enough to cancel quickly
 CONNECT_SECONDS = 10
@@ -19,10 +20,19 @@ def run_trials(trials: Iterable[Trial], executor: Executor) -> Iterator[tuple[Tr
     waiting = iter(trials)
     running: dict[Future[Outcome], Trial] = {}
     ended: SimpleQueue[Future[Outcome]] = SimpleQueue()
+    packs: dict[str, PackedTrial] = {}  # one for all the seeds of a problem and method
+
+    def submit(trial: Trial) -> Future[Outcome]:
+        if not trial.has_own_code:
+            return executor.submit(run_trial, trial)
+        if (shared := trial.key.rpartition("-seed")[0]) not in packs:
+            packs[shared] = PackedTrial.of(trial)
+        return executor.submit(PackedTrial.run, replace(packs[shared], seed=trial.settings.seed))
+
     try:
         while True:
             for trial in islice(waiting, WINDOW - len(running)):
-                running[future := executor.submit(run_trial, trial)] = trial
+                running[future := submit(trial)] = trial
                 future.add_done_callback(ended.put)
             if not running:
                 return

@@ -1,22 +1,26 @@
 """What a study is: problems x entrants x seeds."""
 
+import inspect
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from seahha.common import SeahhaError, quoted
 from seahha.methods import METHODS
 from seahha.methods.table import check_method
-from seahha.problems import Problem, catalogue, get_problem
+from seahha.problems import Problem, bbob, catalogue, get_problem
 from seahha.problems.cec2013 import DEFAULT_DIM
-from seahha.search.settings import Settings
-from seahha.study.trial import Trial, problem_key
+from seahha.search.settings import MAX_SEED, Settings, whole_number
+from seahha.study.own_code import fingerprint
+from seahha.study.trial import OWN_PREFIX, OwnOptimiser, Trial, changed_settings, problem_key
 
 MAX_TRIALS = 200_000
 MAX_ENTRANTS = 50
 MAX_SEEDS = 1_000
 MAX_LABEL = 60
+_SHARED = ("method", "budget", "seed")
 
 PAPER_PROBLEMS = ("cec2013", "engineering")
 PAPER_DIMS = (5, 10, 30)
@@ -30,6 +34,7 @@ class Study:
     problems: tuple[Problem, ...]
     entrants: Mapping[str, Settings]  # by label; the others are compared with the first
     seeds: Sequence[int]
+    optimisers: Mapping[str, OwnOptimiser] = field(default_factory=dict)  # a user's, by method
 
     def __post_init__(self) -> None:
         if self.size > MAX_TRIALS:
@@ -46,7 +51,7 @@ class Study:
             (label, replace(settings, seed=seed)) for seed in self.seeds for label, settings in self.entrants.items()
         ]
         return {
-            (problem, label, settings.seed): Trial(problem, settings)
+            (problem, label, settings.seed): Trial(problem, settings, self.optimisers.get(settings.method))
             for label, settings in seeded
             for problem in self.problems
         }
@@ -55,23 +60,45 @@ class Study:
     def trials(self) -> list[Trial]:
         return distinct(self.grid.values())
 
+    def control(self, name: str | None) -> str:
+        """The label that a user means by a label or by a method's name; empty for none."""
+        return control_label(name, {label: settings.method for label, settings in self.entrants.items()})
+
+
+def control_label(name: str | None, methods: Mapping[str, str]) -> str:
+    if name is None or name in methods:
+        return name or ""
+    if meant := [label for label, method in methods.items() if str(name).lower() in (label.lower(), method)]:
+        return meant[0]
+    raise SeahhaError(f"The control must be one of {', '.join(methods)}, not {quoted(name)}.")
+
+
+def seed_range(seeds: Any) -> Sequence[int]:
+    """From a count, or the seeds themselves."""
+    if isinstance(seeds, str) or not isinstance(seeds, Iterable):
+        return range(whole_number("seeds", seeds, 1, MAX_SEEDS))
+    given = [whole_number("Each seed", seed, 0, MAX_SEED) for seed in islice(seeds, MAX_SEEDS + 1)]
+    whole_number("The number of seeds", len(given), 1, MAX_SEEDS)
+    return tuple(dict.fromkeys(given))
+
 
 def distinct(trials: Iterable[Trial]) -> list[Trial]:
     return list({trial.key: trial for trial in trials}.values())
 
 
-def named_problems(names: Iterable[str], dims: Sequence[int] = ()) -> tuple[Problem, ...]:
-    """Problems by id, group or path. Each CEC2013 function comes once in each of `dims`."""
-    entries = catalogue()
+def named_problems(names: Iterable[str | Problem], dims: Sequence[int] = ()) -> tuple[Problem, ...]:
+    """Problems by id, group or path, or as they are. A named CEC2013 or BBOB function comes once in each of `dims`."""
+    entries, given = catalogue(), list(names)
     wanted: list[Problem] = []
-    for name in names:
-        group = [entry.id for entry in entries if entry.group.lower() == name.lower()]
-        wanted += map(get_problem, group or [name])
-    scalable = {entry.id for entry in entries if len(entry.dims) > 1}
+    for name in given:
+        if isinstance(name, str):
+            group = [entry.id for entry in entries if entry.group.lower() == name.lower()]
+            wanted += map(get_problem, bbob.IDS if name.lower() == "bbob" else group or [name])
+    scalable = {entry.id for entry in entries if len(entry.dims) > 1} | set(bbob.IDS)
     if dims and not any(problem.id in scalable for problem in wanted):
         wanted = [get_problem(problem.id, dim) if problem.id else problem for problem in wanted for dim in dims]
     problems = [get_problem(one.id, dim) for dim in dims or [DEFAULT_DIM] for one in wanted if one.id in scalable]
-    problems += [one for one in wanted if one.id not in scalable]
+    problems += [one for one in wanted if one.id not in scalable] + [one for one in given if isinstance(one, Problem)]
     for problem in problems:
         if problem.objective is None:
             raise SeahhaError(f"{problem.name} has no formula, so a study cannot run it.")
@@ -80,14 +107,74 @@ def named_problems(names: Iterable[str], dims: Sequence[int] = ()) -> tuple[Prob
 
 def named_entrants(descriptions: Iterable[str], budget: int) -> dict[str, Settings]:
     """Entrants from words such as `cma-es` and `sea-hha:k=30:radius=5%:label=Local`."""
+    return entrants_of([(None, description) for description in descriptions], budget)[0]
+
+
+def entrants_of(
+    methods: Iterable[tuple[str | None, Any]], budget: int
+) -> tuple[dict[str, Settings], dict[str, OwnOptimiser]]:
+    """Each comes with its label, if it has one, and is words, a dictionary of settings or a user's optimiser."""
     entrants: dict[str, Settings] = {}
-    for description in descriptions:
-        label, settings = _entrant(description, budget)
+    optimisers: dict[str, OwnOptimiser] = {}
+    for given, method in methods:
+        if isinstance(method, str):
+            label, settings = _entrant(method, budget)
+        elif isinstance(method, Mapping):
+            label, settings = _from_options(dict(method), budget)
+        else:
+            own = method if isinstance(method, OwnOptimiser) else own_optimiser(method, given)
+            label, settings = own.name, Settings(method=OWN_PREFIX + own.code, budget=budget)
+            optimisers[settings.method] = own
+        label = label if given is None else _checked_label(given)
         if entrants.setdefault(label, settings) != settings:
-            raise SeahhaError(f"Two different settings are both labelled {quoted(label)}.")
-    if len(entrants) > MAX_ENTRANTS:
-        raise SeahhaError(f"A study can compare at most {MAX_ENTRANTS} methods, not {len(entrants):,}.")
-    return entrants
+            raise SeahhaError(f"Two different methods are both labelled {quoted(label)}. Give each its own label.")
+    if not 0 < len(entrants) <= MAX_ENTRANTS:
+        raise SeahhaError(f"A study can compare from 1 to at most {MAX_ENTRANTS} methods, not {len(entrants):,}.")
+    return entrants, optimisers
+
+
+def own_optimiser(function: Any, name: str | None) -> OwnOptimiser:
+    if not callable(function):
+        raise SeahhaError(f"A method is a name, a dictionary of settings or a function, not {quoted(function)}.")
+    name = name or _name(function)
+    try:
+        inspect.signature(function).bind("fun", "bounds", "budget", "seed")
+    except TypeError:
+        raise SeahhaError(f"{name} must take four arguments: fun, bounds, budget and seed.") from None
+    except ValueError:  # compiled code may have no signature to read
+        pass
+    return OwnOptimiser(name, function, fingerprint(function))
+
+
+def _name(function: Any) -> str:
+    named = getattr(function, "func", function)  # a partial's
+    return str(getattr(named, "__name__", type(named).__name__)).strip("<>")[:MAX_LABEL]
+
+
+def _checked_label(label: Any) -> str:
+    if not (isinstance(label, str) and label.isprintable() and 0 < len(label) <= MAX_LABEL):
+        raise SeahhaError(f"A label is 1 to {MAX_LABEL} printable characters, not {quoted(label)}.")
+    return label
+
+
+def _from_options(options: dict[str, Any], budget: int) -> tuple[str, Settings]:
+    label, method = options.pop("label", None), options.pop("method", "sea-hha")
+    if {"budget", "seed"} & options.keys():
+        raise SeahhaError("The budget and the seeds are the same for all, so leave them out of a method's settings.")
+    settings = Settings.from_options(method=method, budget=budget, **options)
+    check_method(method, options)
+    return settings_label(settings) if label is None else _checked_label(label), settings
+
+
+def settings_label(settings: Settings) -> str:
+    """The method, and each setting that is not its default."""
+
+    def text(value: Any) -> str:
+        return ",".join(map(text, value)) if isinstance(value, tuple) else str(getattr(value, "label", value))
+
+    changes = {name: value for name, value in changed_settings(settings).items() if name not in _SHARED}
+    method = METHODS[settings.method].label if settings.method in METHODS else settings.method
+    return " ".join([method, *(f"{name}={text(value)}" for name, value in changes.items())])
 
 
 def _entrant(description: str, budget: int) -> tuple[str, Settings]:
@@ -95,15 +182,13 @@ def _entrant(description: str, budget: int) -> tuple[str, Settings]:
     texts = {}
     for pair in pairs:
         name, equals, text = (part.strip() for part in pair.partition("="))
-        if not equals or name in texts or name in ("method", "budget", "seed"):
+        if not equals or name in texts or name in _SHARED:
             raise SeahhaError(
                 f"Cannot read {quoted(pair)} in {quoted(description)}. Give each setting once, as in "
                 "sea-hha:k=30:radius=5%. The budget and the seeds are the same for all."
             )
         texts[name] = text
-    label = texts.pop("label", None)
-    if label is not None and not (label.isprintable() and 0 < len(label) <= MAX_LABEL):
-        raise SeahhaError(f"A label is 1 to {MAX_LABEL} printable characters, not {quoted(label)}.")
+    label = _checked_label(texts.pop("label")) if "label" in texts else None
     check_method(method := method.lower(), texts)
     settings = Settings(method=method, budget=budget, **{name: _value(name, text) for name, text in texts.items()})
     return label or " ".join([METHODS[method].label, *(f"{name}={text}" for name, text in texts.items())]), settings

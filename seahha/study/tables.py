@@ -8,8 +8,9 @@ from typing import Any
 from seahha.problems import Problem
 from seahha.study.comparison import MARKS, Comparison, Description
 from seahha.study.published import REFERENCE, published, verdicts
-from seahha.study.table_text import Table, as_csv, as_latex, as_markdown
+from seahha.study.table_text import Table, as_csv, as_latex, as_markdown, as_plain_text
 
+FEW_PROBLEMS = 5  # worth listing one by one
 _WORDS = dict(zip(MARKS, ("better", "level", "worse"), strict=True))  # a spreadsheet takes a lone = for a formula
 
 
@@ -24,8 +25,15 @@ def table_files(comparison: Comparison) -> dict[str, bytes]:
     return files
 
 
+def summary_text(comparison: Comparison) -> str:
+    """For a terminal."""
+    tables = [results_table(comparison)] * (0 < len(comparison.contests) <= FEW_PROBLEMS)
+    tables += [ranking_table(comparison)] * bool(comparison.others and comparison.contests)
+    return "\n\n".join(map(as_plain_text, tables))
+
+
 def case_name(problem: Problem) -> str:
-    return f"{problem.id} ({problem.dim}-D)" if problem.id.startswith("cec") else problem.id or problem.name
+    return f"{problem.id} ({problem.dim}-D)" if problem.id.startswith(("cec", "bbob")) else problem.id or problem.name
 
 
 def ranking_table(comparison: Comparison) -> Table:

@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+import os
+import random
 import time
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -14,25 +16,67 @@ from numpy.typing import ArrayLike
 
 from seahha.common import Array, SeahhaError
 from seahha.methods import finish
+from seahha.methods.evaluator import evaluator_for
 from seahha.problems import Problem, builtin_problem
+from seahha.rivals.own import Optimiser, run_own
+from seahha.search.record import Point
 from seahha.search.run import Run
 from seahha.search.settings import Settings
+from seahha.study.own_code import packed, unpacked
 
+OWN_PREFIX = "own-"  # with a fingerprint, the method's name for a user's optimiser
 _DEFAULTS = vars(Settings())
+
+
+@dataclass(frozen=True, eq=False)
+class KeyedProblem(Problem):
+    """One that is known by its Python code, or only by the folder that holds its runs."""
+
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class OwnOptimiser:
+    name: str
+    function: Optimiser
+    code: str  # its fingerprint
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
     problem: Problem
     settings: Settings
+    optimiser: OwnOptimiser | None = None
 
     @cached_property
     def key(self) -> str:
         """Equal for trials that give the same run, in any study. It is also a relative path on any system."""
-        settings = self.settings
-        tuning = {name: value for name, value in changed_settings(settings).items() if name not in ("method", "seed")}
-        suffix = f"-{_digest(json.dumps(tuning, sort_keys=True))}" if tuning else ""
-        return f"{problem_key(self.problem)}/{settings.method}{suffix}-seed{settings.seed}"
+        return f"{problem_key(self.problem)}/{method_key(self.settings)}-seed{self.settings.seed}"
+
+    @property
+    def has_own_code(self) -> bool:
+        return self.optimiser is not None or isinstance(self.problem, KeyedProblem)
+
+
+@dataclass(frozen=True)
+class PackedTrial:
+    """A trial with a user's code in it, which plain pickling would not carry. Each run gets a fresh copy."""
+
+    parts: bytes  # the problem, the settings and the optimiser
+    seed: int
+    sender: int = field(default_factory=os.getpid)
+
+    @classmethod
+    def of(cls, trial: Trial) -> "PackedTrial":
+        name = trial.optimiser.name if trial.optimiser else f"The code for {trial.problem.name}"
+        return cls(packed((trial.problem, trial.settings, trial.optimiser), name), trial.settings.seed)
+
+    def run(self) -> "Outcome":
+        problem, settings, optimiser = unpacked(self.parts)
+        if os.getpid() != self.sender:  # code that draws from the global generators is then repeatable too
+            random.seed(self.seed)
+            np.random.seed(self.seed % 2**32)  # noqa: NPY002
+        return run_trial(Trial(problem, replace(settings, seed=self.seed), optimiser))
 
 
 class Earnings(NamedTuple):
@@ -61,7 +105,14 @@ class Outcome:
         return np.array([np.nan, *self.improved_to])[np.searchsorted(self.improved_at, evaluations, side="right")]
 
 
+def method_key(settings: Settings) -> str:
+    tuning = {name: value for name, value in changed_settings(settings).items() if name not in ("method", "seed")}
+    return settings.method + (f"-{_digest(json.dumps(tuning, sort_keys=True))}" if tuning else "")
+
+
 def problem_key(problem: Problem) -> str:
+    if isinstance(problem, KeyedProblem) and problem.key:
+        return problem.key
     return f"{problem.id}-{problem.dim}d" if problem.id else f"own-{_digest(problem.source)}"
 
 
@@ -82,10 +133,22 @@ def changed_settings(settings: Settings) -> dict[str, Any]:
 
 
 def run_trial(trial: Trial) -> Outcome:
+    if trial.optimiser:
+        return _run_own(trial, trial.optimiser)
     load_models()
     started = time.thread_time()
     run = finish(Run(trial.problem, trial.settings))
     return outcome_of(run, time.thread_time() - started)
+
+
+def _run_own(trial: Trial, optimiser: OwnOptimiser) -> Outcome:
+    evaluator = evaluator_for(trial.problem)
+
+    def measure(x: Point) -> tuple[float, Point, str]:
+        result = evaluator(x)
+        return result.f, result.g, result.error
+
+    return outcome_of(*run_own(Run(trial.problem, trial.settings), optimiser.function, optimiser.name, measure))
 
 
 @cache

@@ -24,17 +24,25 @@ def problem_picker(key: str, current: Callable[[], Problem], apply: Callable[[Pr
     own = session.chosen.own if problem.id else problem
     names = {OWN: f"Yours: {own.name}"} if own else {}
     names |= {one.id: one.name for one in entries.values()}
+    if guest := problem.id if problem.id not in entries else "":  # one of BBOB's, which a link brought
+        names[guest] = problem.name
 
     def choose(name: str, dim: int) -> None:
         dims = entries[name].dims if name in entries else ()
-        if chosen := builtin_problem(name, dim if dim in dims else dims[0]) if dims else own:
+        if (
+            chosen := builtin_problem(name, dim if dim in dims else dims[0])
+            if dims
+            else problem
+            if name == guest
+            else own
+        ):
             session.choose_problem(chosen)
             apply(chosen)
 
     choice(
         st.selectbox,
         "Problem",
-        f"{key}-{digest(names.get(OWN, ''))}",
+        f"{key}-{digest(names.get(OWN, '') + guest)}",
         names,
         problem.id or OWN,
         lambda name: choose(name, current().dim),

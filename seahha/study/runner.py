@@ -1,0 +1,68 @@
+"""Takes a study to its end, for `seahha study` and `seahha.compare` alike."""
+
+import sys
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
+
+from seahha.common import SeahhaError
+from seahha.files.atomic import check_writable, write_atomically
+from seahha.study.comparison import Comparison
+from seahha.study.engine import run_trials
+from seahha.study.manifest import changed_code, read_manifest, write_manifest
+from seahha.study.plan import Study
+from seahha.study.store import NewerFormatError, Store
+from seahha.study.trial import Outcome
+
+
+def stale_notice(study: Study, store: Store) -> str:
+    """A sentence if a user's optimiser has been edited since the folder last ran it."""
+    try:
+        labels = changed_code(read_manifest(store.folder), study)
+    except NewerFormatError:
+        raise
+    except SeahhaError:  # damaged, and about to be replaced
+        return ""
+    return f"The code of {' and '.join(labels)} has changed, so runs of the old code are not used." if labels else ""
+
+
+def begin(study: Study, store: Store) -> None:
+    """Before any run, so that the app can open the folder while it fills."""
+    store.folder.mkdir(parents=True, exist_ok=True)
+    check_writable(store.folder / "tables.md")
+    write_manifest(store.folder, study)
+
+
+def run_missing(
+    study: Study, outcomes: dict[str, Outcome], store: Store | None, pool: AbstractContextManager[Executor], quiet: bool
+) -> dict[str, str]:
+    """Adds to `outcomes`, and returns the cause of each failure by its trial's key."""
+    from tqdm import tqdm
+
+    missing = [trial for trial in study.trials if trial.key not in outcomes]
+    failures: dict[str, str] = {}
+    if not missing:
+        return failures
+    bar = {"total": len(outcomes) + len(missing), "initial": len(outcomes), "disable": quiet}
+    seconds = 0.1 if sys.stderr.isatty() else 5.0  # a log needs fewer updates
+    with pool as executor, tqdm(unit="run", mininterval=seconds, smoothing=0, **bar) as progress:
+        for trial, result in run_trials(missing, executor):
+            if isinstance(result, str):
+                failures[trial.key] = result
+            else:
+                if store:
+                    store.write(trial, result)
+                outcomes[trial.key] = result
+            progress.update()
+    return failures
+
+
+def write_tables(comparison: Comparison, store: Store) -> list[str]:
+    """Returns the files' names."""
+    from seahha.study.tables import table_files  # with the readers of spreadsheets, which `import seahha` can spare
+
+    files = table_files(comparison)
+    for name, data in files.items():
+        write_atomically(store.folder / name, data)
+    for name in {"published.csv", "pairs.csv"} - files.keys():  # an earlier study's would pass for this one's
+        (store.folder / name).unlink(missing_ok=True)
+    return list(files)

@@ -1,12 +1,11 @@
 """Lesson and story files. The format is in docs/lecturers.md."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
 from seahha.common import SeahhaError, quoted
 from seahha.lessons.facts import FACTS, PLACEHOLDER, read_claim
-from seahha.methods.table import check_method
+from seahha.lessons.fields import Side, check_names, get, get_list, read_side
 from seahha.player.panels.charts import CHARTS
 from seahha.player.viewpoint import UNITS, views_for
 from seahha.problems import Problem, builtin_problem
@@ -21,12 +20,6 @@ _KEYS = (
     *("version", "title", "intro", "question", "options", "explanation", "claims", "problem", "dim", "seed", "seeds"),
     *("main", "other", "views", "charts", "step_by", "pause_at", "clicks"),
 )
-
-
-@dataclass(frozen=True)
-class Side:
-    label: str
-    settings: Settings
 
 
 @dataclass(frozen=True)
@@ -63,30 +56,30 @@ def read_lesson(data: bytes) -> Lesson:
     table = load_toml(data, "lesson file")
     if table.get("version", VERSION) != VERSION:
         raise SeahhaError(f"It has version {quoted(table['version'])}, and this seahha reads version {VERSION}.")
-    _check_names("A key", table, _KEYS)
-    problem = builtin_problem(_get(table, "problem", str), _get(table, "dim", int, 0) or None)
+    check_names("A key", table, _KEYS)
+    problem = builtin_problem(get(table, "problem", str), get(table, "dim", int, 0) or None)
     first_seed = whole_number("seed", table.get("seed", 0), 0, MAX_SEED - MAX_SEEDS)
-    main = _side(_get(table, "main", dict))
+    main = read_side(get(table, "main", dict))
     lesson = Lesson(
-        title=_get(table, "title", str),
+        title=get(table, "title", str),
         intro=_prose(table, "intro"),
-        question=_get(table, "question", str, ""),
-        options=tuple(map(_option, _list(table, "options", dict))),
+        question=get(table, "question", str, ""),
+        options=tuple(map(_option, get_list(table, "options", dict))),
         explanation=_prose(table, "explanation"),
-        claims=tuple(map(_claim, _list(table, "claims", str))),
+        claims=tuple(map(_claim, get_list(table, "claims", str))),
         problem=problem,
         main=main,
-        other=_side(_get(table, "other", dict)) if "other" in table else None,
+        other=read_side(get(table, "other", dict)) if "other" in table else None,
         seeds=range(first_seed, first_seed + whole_number("seeds", table.get("seeds", 1), 1, MAX_SEEDS)),
-        views=_list(table, "views", str) or ("map",),
-        charts=_list(table, "charts", str) or ("progress",),
-        step_by=_get(table, "step_by", str, "generation"),
+        views=get_list(table, "views", str) or ("map",),
+        charts=get_list(table, "charts", str) or ("progress",),
+        step_by=get(table, "step_by", str, "generation"),
         pause_at=whole_number("pause_at", table.get("pause_at", 1), 1, main.settings.budget),
-        clicks=_get(table, "clicks", bool, False),
+        clicks=get(table, "clicks", bool, False),
     )
-    _check_names("A view", lesson.views, views_for(problem))
-    _check_names("A chart", lesson.charts, CHARTS)
-    _check_names("step_by", [lesson.step_by], UNITS)
+    check_names("A view", lesson.views, views_for(problem))
+    check_names("A chart", lesson.charts, CHARTS)
+    check_names("step_by", [lesson.step_by], UNITS)
     if bool(lesson.question) != bool(lesson.options):
         raise SeahhaError("A question needs options, and options need a question.")
     if lesson.clicks and (problem.dim != 2 or len(lesson.seeds) > 1 or main.settings.budget > MAX_CLICKS):
@@ -94,29 +87,9 @@ def read_lesson(data: bytes) -> Lesson:
     return lesson
 
 
-def _get(table: dict[str, Any], key: str, kind: type, default: Any = None) -> Any:
-    value = table.get(key, default)
-    if value is None:
-        raise SeahhaError(f"{key} is missing.")
-    if type(value) is not kind:
-        kinds = {str: "text in quotes", int: "a whole number", bool: "true or false", dict: "a table", list: "a list"}
-        raise SeahhaError(f"{key} must be {kinds[kind]}, not {quoted(value)}.")
-    return value
-
-
-def _list(table: dict[str, Any], key: str, kind: type) -> tuple[Any, ...]:
-    return tuple(_get({f"Each of {key}": item}, f"Each of {key}", kind) for item in _get(table, key, list, []))
-
-
-def _check_names(what: str, names: Collection[str], known: Collection[str]) -> None:
-    for name in names:
-        if name not in known:
-            raise SeahhaError(f"{what} cannot be {quoted(name)}. The choices are {', '.join(known)}.")
-
-
 def _prose(table: dict[str, Any], key: str) -> str:
-    text = _get(table, key, str, "")
-    _check_names(f"A fact in {key}", PLACEHOLDER.findall(text), FACTS)
+    text = get(table, key, str, "")
+    check_names(f"A fact in {key}", PLACEHOLDER.findall(text), FACTS)
     return text
 
 
@@ -126,15 +99,6 @@ def _claim(text: str) -> str:
 
 
 def _option(table: dict[str, Any]) -> Option:
-    _check_names("An option's key", table, ("text", "right_if"))
-    right_if = _get(table, "right_if", str, "")
-    return Option(_get(table, "text", str), right_if and _claim(right_if))
-
-
-def _side(table: dict[str, Any]) -> Side:
-    options = {name: value for name, value in table.items() if name != "label"}
-    if "seed" in options:
-        raise SeahhaError("Give seed at the top of the file: both sides use the same seeds.")
-    settings = Settings.from_options(**options)
-    check_method(settings.method, options)
-    return Side(_get(table, "label", str, settings.method), settings)
+    check_names("An option's key", table, ("text", "right_if"))
+    right_if = get(table, "right_if", str, "")
+    return Option(get(table, "text", str), right_if and _claim(right_if))

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from seahha.lessons.facts import Facts, final_gap, measure, median_run
-from seahha.lessons.lesson import Lesson, Side
+from seahha.lessons.fields import Side
+from seahha.lessons.lesson import Lesson
 from seahha.player.board import Board
 from seahha.search.run import Run
 from seahha.ui.recipe import Recipe, check_limits

@@ -18,7 +18,16 @@ from tqdm import tqdm
 
 from seahha.cli.run_summary import as_json, as_text
 from seahha.cli.signals import Terminated, deaf_to_termination, explaining_interrupt, interrupted_by_termination
-from seahha.cli.user_code import FileConstraints, FileFunction, load_module, output_to_stderr, prepare_worker
+from seahha.cli.user_code import (
+    FileConstraints,
+    FileFunction,
+    file_and_function,
+    load_module,
+    output_to_stderr,
+    own_parts,
+    prepare_worker,
+    user_path,
+)
 from seahha.common import SeahhaError, quoted
 from seahha.files.atomic import check_writable, write_atomically
 from seahha.files.evaluations import evaluations_csv
@@ -29,6 +38,7 @@ from seahha.methods.front import problem_for
 from seahha.methods.processes import WorkerProcesses
 from seahha.problems import Problem, Variable, get_problem
 from seahha.problems.problem import MAX_VARIABLES
+from seahha.search.heuristic_names import split_heuristics
 from seahha.search.optimizer import SEARCHES
 from seahha.search.record import GIVEN, Step
 from seahha.search.run import Run
@@ -36,15 +46,15 @@ from seahha.search.settings import whole_number
 
 MAX_WORKERS = 61  # Windows allows no more
 _PASSED_ON = (
-    *("method", "budget", "seed", "population", "k", "radius", "probabilities", "models", "rules"),
+    *("method", "budget", "seed", "population", "k", "radius", "probabilities", "rules"),
     *("target", "time_limit", "checkpoint", "batch"),
 )
 _RANGE = re.compile(r"(?:(?P<name>[^=]{1,100})=)?(?P<low>[^:]+):(?P<high>[^:]+)(?P<integer>:int)?")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    # Before Python 3.14, argparse takes -5:5 and -1e3 for flags.
-    vars(parser)["_negative_number_matcher"] = re.compile(r"-\.?\d")
+    # Before Python 3.14, argparse takes -5:5 and -1e3 for flags. Nor is the heuristic -mutate one.
+    vars(parser)["_negative_number_matcher"] = re.compile(r"-\.?\d|-[a-z]{2}")
     parser.add_argument(
         "problem", help="a built-in name (spring, peaks, cec2013-f11...), file.toml or file.py:function"
     )
@@ -60,7 +70,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--k", type=int, metavar="N", help="points in Recent Data and Neighbor (default: 100)")
     add("--radius", metavar="R", help="of exploitation: a distance, or a share of each range such as 5%% (default: 2)")
     add("--probabilities", type=_listed, metavar="A,B,C,D", help="of exploration, exploitation, surrogate and mutation")
-    add("--models", type=_listed, metavar="LIST", help="default: pr,svr,gpr")
+    add(
+        "--heuristics",
+        metavar="LIST",
+        help="names, formulas and file.py:function, as in 'default,-mutate,levy,exploitation: X_best + 0.01*N*W'",
+    )
+    add("--models", type=_listed, metavar="LIST", help="pr, svr, gpr and file.py:regressor (default: pr,svr,gpr)")
     add("--rules", type=_listed, metavar="LIST", help="default: all,recent,neighbor")
 
     add = parser.add_argument_group("for file.py:function").add_argument
@@ -141,6 +156,10 @@ def _write_outputs(run: Run, outputs: list[tuple[str, Callable[[Run], bytes]]]) 
 
 def _optimise(arguments: argparse.Namespace) -> Run:
     options = {name: getattr(arguments, name) for name in _PASSED_ON if getattr(arguments, name) is not None}
+    if arguments.heuristics is not None:
+        options["heuristics"] = own_parts(arguments.heuristics)
+    if arguments.models is not None:
+        options["models"] = own_parts(",".join(arguments.models))
     workers = whole_number("--workers", arguments.workers, 1, MAX_WORKERS)
     if workers > 1:
         if arguments.method in METHODS and arguments.method not in SEARCHES:
@@ -170,7 +189,7 @@ def _optimise(arguments: argparse.Namespace) -> Run:
 
 
 def _target(arguments: argparse.Namespace) -> tuple[Problem, FileFunction | None, FileConstraints | None]:
-    file, name = _file_and_function(arguments.problem)
+    file, name = file_and_function(arguments.problem)
     if name is None:
         if file.lower().endswith(".py"):
             raise SeahhaError(f"Name the function too, as in {file}:my_function.")
@@ -179,7 +198,7 @@ def _target(arguments: argparse.Namespace) -> tuple[Problem, FileFunction | None
                 raise SeahhaError(f"--{flag} goes with file.py:function. {file} sets its own.")
         return get_problem(file, arguments.dim), None, None
 
-    path = Path(os.path.expanduser(file)).absolute()  # noqa: PTH111 (Path.expanduser raises for an unknown user)
+    path = user_path(file)
     fun, members = FileFunction(path, name), vars(load_module(path))
     if not callable(fun.find()):
         raise SeahhaError(f"{name} in {path.name} is not a function.")
@@ -199,11 +218,6 @@ def _target(arguments: argparse.Namespace) -> tuple[Problem, FileFunction | None
     if not problem.source:
         problem = replace(problem, name=f"{path.name}:{name}", measure=name)
     return problem, fun, constraints if is_constrained else None
-
-
-def _file_and_function(problem: str) -> tuple[str, str | None]:
-    file, _, name = problem.rpartition(":")
-    return (file, name) if file.lower().endswith(".py") else (problem, None)
 
 
 def _bounds(words: list[str], dim: int | None) -> Problem:
@@ -236,7 +250,8 @@ def _listed(text: str) -> list[str]:
 
 def _outputs(arguments: argparse.Namespace) -> list[tuple[str, Callable[[Run], bytes]]]:
     """The files to write, once it is certain that each can be written and would overwrite no input."""
-    inputs = [_file_and_function(arguments.problem)[0], *(arguments.bounds or [])]
+    named = [arguments.problem, *split_heuristics(arguments.heuristics or ""), *(arguments.models or [])]
+    inputs = [*(file_and_function(word)[0] for word in named), *(arguments.bounds or [])]
     taken = {_place(path): "an input" for path in inputs if path.lower().endswith((".py", ".toml"))}
     if arguments.earlier:
         taken[_place(arguments.earlier)] = "--earlier"

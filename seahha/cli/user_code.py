@@ -15,6 +15,7 @@ from typing import Any
 
 from seahha.common import Array, SeahhaError, quoted
 from seahha.methods.evaluator import constraint_functions, excesses
+from seahha.search.heuristic_names import split_heuristics
 
 _MODULE_NAME = "seahha_user_file"  # not the file's own, which could hide a module in use
 
@@ -69,6 +70,21 @@ class FileConstraints(FileFunction):
 class FileOptimiser(FileFunction):
     def __call__(self, *arguments: Any) -> Any:
         return self.find()(*arguments)
+
+
+def file_and_function(word: str) -> tuple[str, str | None]:
+    file, _, name = word.rpartition(":")
+    return (file, name) if file.lower().endswith(".py") else (word, None)
+
+
+def user_path(file: str) -> Path:
+    return Path(os.path.expanduser(file)).absolute()  # noqa: PTH111 (Path.expanduser raises for an unknown user)
+
+
+def own_parts(text: str) -> list[Any]:
+    """A list of heuristics or models, with each `file.py:name` loaded."""
+    words = map(file_and_function, split_heuristics(text))
+    return [word if name is None else FileFunction(user_path(word), name).find() for word, name in words]
 
 
 def prepare_worker(is_only_one: bool) -> None:

@@ -1,8 +1,11 @@
 """One colour and one marker for each thing, the same on every page and legible on light and dark."""
 
 from dataclasses import dataclass
+from itertools import cycle
 
+from seahha.search.model_names import model_label
 from seahha.search.record import GIVEN, INITIAL, RIVAL
+from seahha.search.run import Run
 from seahha.surrogates.contest import MODELS
 
 
@@ -43,11 +46,10 @@ _MODEL_MARKS = (
     ("#8C6BD9", "hexagon", "⬢"),
     ("#EE6677", "pentagon", "⬟"),
     ("#44AA99", "triangle-right", "▶"),
-    ("#A5704B", "triangle-left", "◀"),
 )
+_OWN_MODEL_MARKS = (("#EE7733", "square", "■"), ("#228833", "triangle-up", "▲"), ("#A5704B", "triangle-left", "◀"))
 MODEL_LOOKS = {
-    name: Look(model.label, *_MODEL_MARKS[place % len(_MODEL_MARKS)])
-    for place, (name, model) in enumerate(MODELS.items())
+    name: Look(model.label, *marks) for (name, model), marks in zip(MODELS.items(), cycle(_MODEL_MARKS), strict=False)
 }
 
 # Only for figures that the player draws: it swaps these for the colours of the theme in force.
@@ -55,6 +57,13 @@ INK = "var(--hha-ink)"
 MUTED = "var(--hha-muted)"
 GRID = "var(--hha-grid)"
 PAPER = "var(--hha-paper)"
+
+
+def model_looks(run: Run) -> dict[str, Look]:
+    """The built-in models', then those of the user's own in this run."""
+    own = dict.fromkeys(str(name) for settings in run.stages for name in settings.models if name not in MODELS)
+    marked = zip(own, cycle(_OWN_MODEL_MARKS), strict=False)
+    return MODEL_LOOKS | {name: Look(model_label(name), *marks) for name, marks in marked}
 
 
 def translucent(colour: str, opacity: float) -> str:

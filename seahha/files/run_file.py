@@ -11,17 +11,18 @@ from seahha.common import SeahhaError, quoted
 from seahha.files.atomic import FilePath, opened, write_atomically
 from seahha.files.json_fields import Fields, json_line, parse_line
 from seahha.files.problem_json import problem_from_json, problem_to_json
-from seahha.files.step_json import Result, result_from_json, step_from_json, step_to_json
+from seahha.files.step_json import Parts, Result, parts_of, result_from_json, step_from_json, step_to_json
 from seahha.rivals import RIVALS
 from seahha.search.inputs import checked_point
 from seahha.search.optimizer import SEARCHES
 from seahha.search.record import GIVEN, Point, Step
 from seahha.search.run import Run
-from seahha.search.settings import MAX_BUDGET, Fork, Settings
+from seahha.search.settings import MAX_BUDGET, Fork, Settings, without_code
 
 FORMAT = "seahha-run"
 VERSION = 1
 CHECKPOINT_VERSION = 2
+OWN_PARTS_VERSION = 3  # of either, and only for a run that needs it, so that earlier releases open all others
 
 MAX_STEPS = 2 * MAX_BUDGET  # the budget, and as many earlier results
 MAX_FORKS = 1_000
@@ -83,15 +84,20 @@ def run_from_bytes(data: bytes) -> Run:
     return with_results(contents.run, contents.waiting.values())
 
 
-def run_lines(run: Run, **more: Any) -> bytes:
+def run_lines(run: Run, version: int = VERSION, **more: Any) -> bytes:
     header = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": OWN_PARTS_VERSION if _has_own_parts(run) else version,
         "problem": problem_to_json(run),
-        "settings": vars(run.settings),
+        "settings": run.settings.stored(),
         "forks": [{"at": fork.at, **fork.changes} for fork in run.forks],
     }
     return b"".join(map(json_line, [header | more, *map(step_to_json, run.steps)]))
+
+
+def _has_own_parts(run: Run) -> bool:
+    changed = any(fork.heuristics or fork.models for fork in run.forks)
+    return bool(changed or run.settings.heuristics or run.settings.code)
 
 
 def read_contents(file: io.BufferedReader | io.BufferedRandom, limit: int) -> Contents:
@@ -105,6 +111,7 @@ def read_contents(file: io.BufferedReader | io.BufferedRandom, limit: int) -> Co
     number, length, deaths = 1, len(first), Deaths()
     try:
         run, batch = _empty_run(header), header.whole("batch", 0, MAX_BUDGET)
+        parts = parts_of(run)
         promised = header.whole("steps", 0, MAX_STEPS)
         for line in lines:
             number += 1
@@ -112,7 +119,7 @@ def read_contents(file: io.BufferedReader | io.BufferedRandom, limit: int) -> Co
                 break  # a checkpoint's last write was interrupted
             length += len(line)
             if line.strip():
-                _take(parse_line(line), run, steps, waiting, deaths if batch else None)
+                _take(parse_line(line), run, parts, steps, waiting, deaths if batch else None)
             if number > 10 * MAX_STEPS or len(steps) + len(waiting) > MAX_STEPS:
                 raise _Unreadable(f"A run file may hold {MAX_STEPS:,} evaluations at most.")
     except _Unreadable:
@@ -164,10 +171,11 @@ def _header(line: bytes) -> Fields:
     version = header.values.get("version")
     if header.values.get("format") != FORMAT or type(version) is not int or version < 1:
         raise SeahhaError(_FOREIGN)
-    newest = CHECKPOINT_VERSION if "batch" in header.values else VERSION
-    if version > newest:
+    known = (VERSION, *[CHECKPOINT_VERSION] * ("batch" in header.values), OWN_PARTS_VERSION)
+    if version not in known:
+        readable = " and ".join(map(str, known))
         raise SeahhaError(
-            f"This run file has version {quoted(version)}, and this seahha reads up to {newest}. Upgrade seahha."
+            f"This run file has version {quoted(version)}, and this seahha reads {readable}. Upgrade seahha."
         )
     return header
 
@@ -189,12 +197,14 @@ def _fork(value: Any) -> Fork:
 
 def _build(kind: Any, record: Fields) -> Any:
     try:
-        return kind(**record.values)
+        return kind(**without_code(record.values))
     except TypeError:
         raise SeahhaError(f"these are not the fields of {kind.__name__}: {quoted(list(record.values), 200)}.") from None
 
 
-def _take(value: Any, run: Run, steps: list[Step], waiting: dict[Point, Result], deaths: Deaths | None) -> None:
+def _take(
+    value: Any, run: Run, parts: Parts, steps: list[Step], waiting: dict[Point, Result], deaths: Deaths | None
+) -> None:
     """Only a checkpoint has `deaths`, and lines other than steps."""
     if deaths and isinstance(value, dict) and value.keys() & {"result", "started", "restart"}:
         record = Fields(value, "a line")
@@ -212,7 +222,7 @@ def _take(value: Any, run: Run, steps: list[Step], waiting: dict[Point, Result],
             waiting.clear()
         return
     for item in value if deaths and isinstance(value, list) else [value]:
-        steps.append(step_from_json(item, run.problem, steps[-1] if steps else None))
+        steps.append(step_from_json(item, run.problem, steps[-1] if steps else None, parts))
         waiting.pop(steps[-1].x, None)
 
 

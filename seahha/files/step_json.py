@@ -1,21 +1,29 @@
 """A step as JSON. Reading checks everything that a figure or a fork relies on."""
 
+import base64
 import math
 from dataclasses import fields
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from seahha.common import SeahhaError
 from seahha.files.json_fields import Fields
 from seahha.problems.problem import Problem
-from seahha.search.heuristics import HEURISTICS, PAPER_HEURISTICS
+from seahha.search.heuristic_names import MAX_OWN, PAPER, is_heuristic
+from seahha.search.heuristics import HEURISTICS, heuristic_named
 from seahha.search.inputs import checked_point
+from seahha.search.model_names import MAX_OWN_MODELS
 from seahha.search.record import GIVEN, INITIAL, RIVAL, ModelFit, Point, Step, SurrogateStep
+from seahha.search.run import Run
 from seahha.search.settings import ARCHIVES, MAX_POPULATION
-from seahha.search.surrogate_step import MAX_ROWS, RULE_LABELS
+from seahha.search.surrogate_step import MAX_ROWS, RULE_LABELS, SKETCHED_STEPS
 from seahha.surrogates.contest import MODELS
+from seahha.surrogates.sketch import HEIGHT, Sketch, height_count
 
 MAX_CONSTRAINTS = 10_000
 MAX_PARTNERS = 8
+MAX_ADDED = len(HEURISTICS) + MAX_OWN
 _FAR = 1e150  # beyond any move in the widest box, yet safe to square
 
 # What a model needs to be rebuilt, and the range in which that is safe.
@@ -32,7 +40,13 @@ _NEEDED_BY_ARCHIVE = {
     "surrogate": ("parent", "surrogate", "probabilities"),
     "mutation": ("parent", "factors", "probabilities"),
 }
-_NEEDED_BY_WORD = {"{base}": "base", "{first}": "partners", "{rows}": "surrogate", "{winner}": "surrogate"}
+_NEEDED_BY_WORD = {
+    "{parent}": "parent",
+    "{base}": "base",
+    "{first}": "partners",
+    "{rows}": "surrogate",
+    "{winner}": "surrogate",
+}
 
 
 class Result(NamedTuple):
@@ -44,12 +58,33 @@ class Result(NamedTuple):
     error: str
 
 
+class Parts(NamedTuple):
+    """The names that the steps of one run may use."""
+
+    heuristics: tuple[str, ...]
+    models: tuple[str, ...]
+
+
+def parts_of(run: Run) -> Parts:
+    stages = run.stages
+    heuristics = (INITIAL, GIVEN, RIVAL, *HEURISTICS, *(name for one in stages for name in one.heuristics or ()))
+    models = (*MODELS, *(name for one in stages for name in one.models))
+    return Parts(tuple(dict.fromkeys(heuristics)), tuple(dict.fromkeys(models)))
+
+
 def step_to_json(step: Step) -> dict[str, Any]:
     """Every field that is not empty. The index is the step's place in the file."""
     values = {field.name: getattr(step, field.name) for field in fields(step) if field.name != "index"}
     if step.surrogate:
-        values["surrogate"] = {**vars(step.surrogate), "fits": [vars(fit) for fit in step.surrogate.fits]}
+        values["surrogate"] = {**vars(step.surrogate), "fits": list(map(_fit_to_json, step.surrogate.fits))}
     return {name: value for name, value in values.items() if not _is_empty(value)}
+
+
+def _fit_to_json(fit: ModelFit) -> dict[str, Any]:
+    values: dict[str, Any] = {"model": fit.model, "mse": fit.mse, "settings": fit.settings}
+    if fit.sketch:
+        values["sketch"] = vars(fit.sketch) | {"heights": base64.b64encode(fit.sketch.heights).decode("ascii")}
+    return values
 
 
 def result_from_json(value: Any, problem: Problem) -> Result:
@@ -65,7 +100,7 @@ def fits_constraints(problem: Problem, g: Point) -> bool:
     return not problem.constraint_names or len(g) == len(problem.constraint_names)
 
 
-def step_from_json(value: Any, problem: Problem, previous: Step | None) -> Step:
+def step_from_json(value: Any, problem: Problem, previous: Step | None, parts: Parts) -> Step:
     result, record, dim = result_from_json(value, problem), Fields(value, "a step"), problem.dim
     index, generation = (previous.index + 1, previous.generation) if previous else (0, 0)
     population = record.indices("population", index + 1, MAX_POPULATION)
@@ -75,7 +110,7 @@ def step_from_json(value: Any, problem: Problem, previous: Step | None) -> Step:
         **result._asdict(),
         index=index,
         asked=checked_point(problem, asked) if (asked := record.vector("asked", dim, -_FAR, _FAR)) else (),
-        heuristic=record.choice("heuristic", (INITIAL, GIVEN, RIVAL, *HEURISTICS)),
+        heuristic=record.choice("heuristic", parts.heuristics),
         generation=record.whole("generation", generation, generation + 1 if previous else 0),
         population=population or None,
         parent=record.index("parent", index),
@@ -85,7 +120,8 @@ def step_from_json(value: Any, problem: Problem, previous: Step | None) -> Step:
         reach=record.vector("reach", dim, 0, _FAR),
         unmirrored=record.vector("unmirrored", dim, -_FAR, _FAR),
         probabilities=record.vector("probabilities", len(ARCHIVES), 0, 1 + 1e-9),
-        surrogate=None if value.get("surrogate") is None else _surrogate(value["surrogate"], index, dim),
+        added_chances=record.vector("added_chances", len(record.items("added_chances", MAX_ADDED)), 0, 1 + 1e-9),
+        surrogate=None if value.get("surrogate") is None else _surrogate(value["surrogate"], index, dim, parts),
         details=record.named_numbers("details"),
         note=record.text("note"),
     )
@@ -96,12 +132,12 @@ def step_from_json(value: Any, problem: Problem, previous: Step | None) -> Step:
 def _check_complete(step: Step) -> None:
     if step.partners and (len(step.partners) < 2 or step.base is None):
         raise SeahhaError("partners must name two steps, beside a base.")
-    if step.heuristic not in HEURISTICS:
+    if not is_heuristic(step.heuristic):
         return
-    heuristic = HEURISTICS[step.heuristic]
+    heuristic = heuristic_named(step.heuristic)
     needed = [name for word, name in _NEEDED_BY_WORD.items() if word in heuristic.sentence]
-    if step.heuristic in PAPER_HEURISTICS:
-        needed += _NEEDED_BY_ARCHIVE[heuristic.archive]
+    if step.heuristic in PAPER:
+        needed += _NEEDED_BY_ARCHIVE[PAPER[step.heuristic]]
     if step.surrogate and step.surrogate.rule == "neighbor":
         needed.append("base")
     for name in needed:
@@ -109,12 +145,15 @@ def _check_complete(step: Step) -> None:
             raise SeahhaError(f"a step made by {step.heuristic} needs {name}.")
 
 
-def _surrogate(value: Any, index: int, dim: int) -> SurrogateStep:
+def _surrogate(value: Any, index: int, dim: int, parts: Parts) -> SurrogateStep:
     record = Fields(value, "surrogate")
     train, validation = record.indices("train", index, MAX_ROWS), record.indices("validation", index, MAX_ROWS)
     if not train or len(train) + len(validation) > MAX_ROWS:
         raise SeahhaError(f"a surrogate needs rows to train on, and at most {MAX_ROWS:,} in all.")
-    fits = tuple(_fit(item, len(train), bool(validation), dim) for item in record.items("fits", len(MODELS)))
+    items = record.items("fits", len(MODELS) + MAX_OWN_MODELS)
+    fits = tuple(_fit(item, len(train), len(validation), dim, parts) for item in items)
+    if index < SKETCHED_STEPS and any(fit.model not in MODELS and not fit.sketch for fit in fits):
+        raise SeahhaError("the fit of a model that is not built in needs a sketch.")
     models = [fit.model for fit in fits]
     if not models or len(set(models)) < len(models):
         raise SeahhaError("fits must name each of its models once.")
@@ -129,9 +168,9 @@ def _surrogate(value: Any, index: int, dim: int) -> SurrogateStep:
     )
 
 
-def _fit(value: Any, rows: int, validated: bool, dim: int) -> ModelFit:
+def _fit(value: Any, rows: int, validated: int, dim: int, parts: Parts) -> ModelFit:
     record = Fields(value, "a fit")
-    model, settings = record.choice("model", MODELS), record.named_numbers("settings")
+    model, settings = record.choice("model", parts.models), record.named_numbers("settings")
     mse = record.number("mse") if validated else None
     if mse is not None and not mse >= 0:
         raise SeahhaError(f"mse cannot be {mse}.")
@@ -142,7 +181,22 @@ def _fit(value: Any, rows: int, validated: bool, dim: int) -> ModelFit:
         degree = int(settings["degree"])
         if degree < 2 or math.comb(dim + degree, degree) > rows:
             raise SeahhaError("pr with cross terms needs a degree of 2 or 3, and a training row for each term.")
-    return ModelFit(model=model, mse=mse, settings=settings)
+    sketch = None if model in MODELS or "sketch" not in value else _sketch(value["sketch"], validated, dim)
+    return ModelFit(model=model, mse=mse, settings=settings, sketch=sketch)
+
+
+def _sketch(value: Any, validated: int, dim: int) -> Sketch:
+    record, size = Fields(value, "a sketch"), height_count(dim) * HEIGHT.itemsize
+    through, held_back = record.vector("through", dim, -_FAR, _FAR), record.numbers("held_back", validated)
+    try:
+        heights = base64.b64decode(record.text("heights", 2 * size), validate=True)
+    except ValueError:
+        heights = b""
+    if not through or len(held_back) != validated or len(heights) != size:
+        raise SeahhaError(f"a sketch needs a point, {validated} predictions and {height_count(dim):,} heights.")
+    if not np.isfinite(np.frombuffer(heights, HEIGHT)).all():
+        raise SeahhaError("a sketch's heights must be finite.")
+    return Sketch(through, held_back, heights)
 
 
 def _is_empty(value: Any) -> bool:

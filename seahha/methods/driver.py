@@ -18,6 +18,7 @@ from seahha.methods.workers import Workers
 from seahha.rivals import RIVALS
 from seahha.rivals.arena import Arena
 from seahha.search.optimizer import Optimizer
+from seahha.search.own_code import PartFailed
 from seahha.search.record import INITIAL, Point, Step, as_point
 from seahha.search.run import Run
 
@@ -61,6 +62,7 @@ class Driver:
             exhausted = self._drive_rival() if self._start.settings.method in RIVALS else self._drive_search()
         except BaseException as error:
             why = "Interrupted." if isinstance(error, KeyboardInterrupt) else f"Cut off by {type(error).__name__}."
+            why = str(error) if isinstance(error, PartFailed) else why
             vars(error)["run"] = with_results(self._run(why), self._returned.values())
             raise
         finally:

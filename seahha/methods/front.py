@@ -23,10 +23,11 @@ from seahha.methods.table import check_method
 from seahha.problems.labels import in_order
 from seahha.problems.problem import Problem, variable_names
 from seahha.search.forking import branch
+from seahha.search.heuristic_names import chosen_heuristics
 from seahha.search.inputs import checked_point
 from seahha.search.optimizer import SEARCHES
 from seahha.search.run import Run
-from seahha.search.settings import Fork, Settings, whole_number
+from seahha.search.settings import Fork, Settings, settings_after, whole_number
 
 DEFAULT_BATCH = 4
 MAX_BATCH = 256
@@ -68,7 +69,8 @@ def minimize(
     target, time_limit: stop at a feasible value this good, or after this many seconds.
     checkpoint: a file that stores each evaluation as it returns. The same call resumes from it.
     executor, batch: evaluate `batch` points (4 unless given) at once through `executor.submit`.
-    settings: population, k, radius, probabilities, models and rules, for the methods that use them.
+    settings: population, k, radius, probabilities, heuristics, models and rules, for the methods that use them.
+        heuristics lists names, formulas and `seahha.heuristic` functions; models may hold scikit-learn regressors.
 
     Whatever exception ends a run carries the results so far as its `run` attribute.
     """
@@ -76,7 +78,7 @@ def minimize(
     evaluator = evaluator_for(problem, None if isinstance(fun, Problem) else fun, constraints, args)
     first_seed = secrets.randbits(31) if seed is None else seed
     checked = Settings.from_options(method=method, budget=budget, seed=first_seed, **settings)
-    check_method(method, [name for name, value in settings.items() if value is not None])
+    check_method(method, [name for name, value in settings.items() if value is not None], checked.heuristics)
     pool = None if isinstance(executor, WorkerProcesses) else executor  # the command line's serves any method
     for name, value in {"x0": x0, "earlier": earlier, "executor": pool, "batch": batch}.items():
         if value is not None and method not in SEARCHES:
@@ -98,6 +100,8 @@ def fork(
     k: int | None = None,
     radius: float | str | None = None,
     budget: int | None = None,
+    heuristics: Any = None,
+    models: Any = None,
     fun: Function | None = None,
     args: Any = (),
     constraints: Any = None,
@@ -110,15 +114,17 @@ def fork(
 ) -> Run:
     """A new run that shares the first `at` steps of this one (all, unless given) and goes on with other settings.
 
-    `budget` is the new total. A run keeps no Python code, so pass your own `fun` and `constraints` again.
-    The other options are those of `minimize`.
+    `budget` is the new total. A run keeps no Python code, so pass your own `fun` and `constraints` again, and after
+    `load` your `heuristics` and `models` too. The other options are those of `minimize`.
     """
     if not isinstance(run, Run):
         raise SeahhaError(f"fork needs a Run, not {quoted(run)}.")
     shares: Any = probabilities
     change = Fork(at=len(run.steps) if at is None else at, probabilities=shares, k=k, radius=radius, budget=budget)
+    chosen = None if heuristics is None else chosen_heuristics(heuristics, run.settings.method)
+    change = replace(change, heuristics=chosen, models=models)
     start = branch(run, change)
-    check_method(run.settings.method, change.changes)
+    check_method(run.settings.method, change.changes, settings_after(start.settings, start.forks).heuristics)
     if start.budget < start.nfev:
         raise SeahhaError(f"budget is the new total, so it cannot be below the {start.nfev:,} evaluations kept.")
     if fun is None and run.problem.objective is None:

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 from seahha.common import SeahhaError, quoted
 from seahha.rivals import RIVALS
+from seahha.search.heuristic_names import PAPER
 from seahha.search.optimizer import SEARCHES
 from seahha.search.settings import Settings
 
@@ -30,7 +31,7 @@ _OURS = {
     "adaptive": Method(
         "Adaptive",
         "Learns during the run which heuristics pay, and screens their offspring.",
-        ("population", "probabilities"),
+        ("population", "probabilities", "heuristics"),
     ),
 }
 
@@ -43,14 +44,22 @@ METHODS: dict[str, Method] = {
 }
 
 
-def check_method(name: str, options: Iterable[str] = ()) -> None:
+def heeded_options(name: str, heuristics: Iterable[str] | None = None) -> tuple[str, ...]:
+    """The paper's heuristics bring their settings with them to the adaptive method."""
+    archives = {PAPER.get(heuristic) for heuristic in heuristics or ()} if name in SEARCHES else set()
+    brought = ("radius",) * ("exploitation" in archives) + ("k", "models", "rules") * ("surrogate" in archives)
+    return tuple(dict.fromkeys(METHODS[name].options + brought))
+
+
+def check_method(name: str, options: Iterable[str] = (), heuristics: Iterable[str] | None = None) -> None:
     """Refuse a method that is unknown or not installed, and any of these settings that it would ignore."""
     if name not in METHODS:
         raise SeahhaError(f"There is no method called {quoted(name)}. The methods are {', '.join(METHODS)}.")
     method = METHODS[name]
     if not method.installed:
         raise SeahhaError(f"{name} needs the {method.extra} package. Install it with: pip install {method.extra}")
+    heeded = heeded_options(name, heuristics)
     for option in options:
-        if option not in (*_COMMON, *method.options):
-            known = ", ".join((*_COMMON[1:], *method.options))
+        if option not in (*_COMMON, *heeded):
+            known = ", ".join((*_COMMON[1:], *heeded))
             raise SeahhaError(f"{name} does not use {option}, so leave it out. Its settings are {known}.")

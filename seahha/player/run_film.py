@@ -94,6 +94,8 @@ def belief_overlay(run: Run, board: Board) -> Film:
 
 def describe_fork(fork: Fork) -> str:
     def show(value: object) -> str:
+        if isinstance(value, tuple) and isinstance(value[0], str):
+            return ", ".join(value)
         if isinstance(value, tuple):
             return "/".join(f"{100 * share:.3g}" for share in value) + "%"
         return number(value) if isinstance(value, float) else str(value)
@@ -125,8 +127,9 @@ def _heading(filming: Filming, views: tuple[str, ...]) -> str:
         offers += _buttons(board, "unpin" if board.ghost == "pinned" else "pin", "drop")
     else:
         detail = f"Forked {'; then '.join(map(describe_fork, run.forks))}." if run.forks else problem.description
+        detail = run.stopped or detail
         lines = [(0, f'<p title="{html_text(detail)}">{html_text(detail)}</p>')]
-        if "lesson" in board.requests and not run.forks:
+        if "lesson" in board.requests and not (run.forks or run.stopped):
             lines = [(0, _HINT), (int(filming.timeline.generation_ends[0]) + 1, lines[0][1])]
         film.add_text("note", lines)
     note = text("note", "hha-remark") + '<div class="hha-remark" data-text="comparison" role="status"></div>'

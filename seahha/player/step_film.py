@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
+from seahha.figures.palette import ARCHIVE_LOOKS, model_looks
 from seahha.figures.run.captions import glyph, outcome
 from seahha.figures.surrogate.rebuilt_step import Inspection
 from seahha.figures.surrogate.step_phases import Inside, Phase
 from seahha.figures.text import amount, html_text, number, plural
 from seahha.player.film import Film
 from seahha.player.markup import card, key, plot, swatch, text, title, transport
+from seahha.search.model_names import model_label, model_title
 from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS
 
 SECONDS_A_PHASE = 3.5
 
+_SKETCHED = "drawn from a sample of its predictions, taken in the first two variables and along each other one"
 _RULE_WORDS = {
     "all": "every point evaluated so far, for a view of the whole landscape",
     "recent": "the latest points, which trace where the search has been moving",
@@ -28,16 +30,16 @@ def step_film(inspection: Inspection, axes: tuple[int, ...] = ()) -> Film:
 
     cards = []
     for fit in contest.fits:
-        name, look = fit.model, MODEL_LOOKS[fit.model]
+        name, look = fit.model, model_looks(inspection.run)[fit.model]
         film.figures |= {f"fit-{name}": inside.fitted(name), f"accuracy-{name}": inside.accuracy(name)}
         won = name == contest.winner
         score = title("No MSE" if fit.mse is None else f"MSE {number(fit.mse, 3)}")
         settings = ", ".join(f"{label} {number(value, 3)}" for label, value in fit.settings.items()).replace("_", " ")
-        heading = title(glyph(look) + look.label, html_text(f"{inspection.models[name].title}: {settings}"))
+        heading = title(glyph(look) + look.label, html_text(f"{model_title(name)}: {settings or _SKETCHED}"))
         cards += [
             card(
                 "",
-                heading + key(inspection.models[name].title.removesuffix(" regression")),
+                heading + key("sketched" if fit.sketch else model_title(name).removesuffix(" regression")),
                 plot(f"fit-{name}", f"{look.label}'s surface"),
                 _when(Phase.FIT, *[Phase.MINIMISE] * won),
             ),
@@ -94,14 +96,14 @@ def _predicted(inspection: Inspection) -> str:
 
 def _captions(inspection: Inspection) -> dict[Phase, str]:
     run, contest = inspection.run, inspection.contest
-    winner = f"<b>{MODEL_LOOKS[contest.winner].label}</b>"
+    winner = f"<b>{model_label(contest.winner)}</b>"
     words = _RULE_WORDS.get(contest.rule, "the points that say most about the place where this step looks")
     selection = f"<b>{RULE_LABELS[contest.rule]}</b> takes {len(contest.rows):,} of {inspection.step.index:,}: {words}."
     if contest.target == "violation":
         selection += " None is feasible, so the models learn how far the constraints are broken."
     elif np.any(inspection.targets != run.values[list(contest.rows)]):
         selection += " Infeasible and failed points are given a stand-in value, so the models steer away from them."
-    labels = [MODEL_LOOKS[fit.model].label for fit in contest.fits]
+    labels = [model_label(fit.model) for fit in contest.fits]
     models = " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))
     shuffled = "Shuffled, " if contest.rule in RULES else ""
     captions = {

@@ -93,7 +93,13 @@ def _without_infinities(values: Any) -> Any:
 class FormulaReader:
     """Reads the formulas of one problem. Its variables and constants may reuse a built-in name such as e."""
 
-    def __init__(self, variables: Sequence[str], constants: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self,
+        variables: Sequence[str],
+        constants: Mapping[str, float] | None = None,
+        unknown: str = "Add it as a variable or a constant.",
+    ) -> None:
+        self._unknown = unknown  # the advice for a name that is like no other
         self._values = {plain(name): Step("variable", plain(name), column) for column, name in enumerate(variables)}
         for name, value in [*(constants or {}).items(), *CONSTANTS.items()]:
             self._values.setdefault(plain(name), Step("constant", plain(name), np.float64(value)))
@@ -104,13 +110,13 @@ class FormulaReader:
             if token.kind == "compare":
                 reason = "An objective is one value, with no comparison. Put limits among the constraints."
                 raise FormulaError(reason, text, token.start, token.end)
-        check_order(text, tokens, self._values)
+        check_order(text, tokens, self._values, self._unknown)
         return self._formula(text, tokens)
 
     def constraint(self, text: str) -> list[Inequality]:
         """One inequality for each comparison, so `1 <= x <= 2` gives two."""
         tokens = self._tokens(text)
-        check_order(text, tokens, self._values)
+        check_order(text, tokens, self._values, self._unknown)
         cuts = [index for index, token in enumerate(tokens) if token.kind == "compare"]
         if not cuts:
             end = tokens[-1].end

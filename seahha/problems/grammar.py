@@ -21,7 +21,7 @@ def is_call(tokens: list[Token], index: int) -> bool:
     return opens and tokens[index].kind == "name" and function_name(tokens[index].meaning) is not None
 
 
-def check_order(text: str, tokens: list[Token], names: Collection[str]) -> None:
+def check_order(text: str, tokens: list[Token], names: Collection[str], unknown: str) -> None:
     """Values and operators must alternate, names be known, and functions get the arguments they take."""
     brackets: list[_Bracket] = []
     after_value = False
@@ -32,7 +32,7 @@ def check_order(text: str, tokens: list[Token], names: Collection[str]) -> None:
             if token.kind == "open":
                 brackets.append(_Bracket(tokens[index - 1] if index and is_call(tokens, index - 1) else None))
             elif token.kind == "name" and not is_call(tokens, index) and token.meaning not in names:
-                raise _unknown_name(text, tokens, index, names)
+                raise _unknown_name(text, tokens, index, names, unknown)
             after_value = token.kind != "open" and not is_call(tokens, index)
         elif not after_value:
             if token.meaning not in ("+", "-"):
@@ -79,7 +79,7 @@ def _check_arguments(text: str, bracket: _Bracket, closer: Token) -> None:
     raise FormulaError(reason, text, bracket.function.start, closer.end)
 
 
-def _unknown_name(text: str, tokens: list[Token], index: int, names: Collection[str]) -> FormulaError:
+def _unknown_name(text: str, tokens: list[Token], index: int, names: Collection[str], unknown: str) -> FormulaError:
     token = tokens[index]
     name, following = token.meaning, tokens[index + 1] if index + 1 < len(tokens) else None
     if function_name(name):
@@ -99,7 +99,7 @@ def _unknown_name(text: str, tokens: list[Token], index: int, names: Collection[
     elif called:
         advice = f"The functions are {', '.join(FUNCTIONS)}."
     else:
-        advice = "Add it as a variable or a constant."
+        advice = unknown
     reason = f"{quoted(name)} is not a known {'function' if called else 'name'}. {advice}"
     return FormulaError(reason, text, token.start, token.end, guess)
 

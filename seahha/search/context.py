@@ -23,16 +23,20 @@ class Context:
         """X_best, which changes only at selection."""
         return self.population[0]
 
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent or under way."""
+        return min(1.0, (self.history.spent + len(self.history.pending)) / self.settings.budget)
+
 
 @dataclass(frozen=True)
 class Heuristic:
     """A low-level heuristic, with the words that explain it.
 
-    `sentence` may use {base}, {first} and {second} (the partners), {rows} (how many were selected) and {winner}.
-    In `equation`, `_name` is a subscript.
+    `sentence` may use {parent}, {base}, {first} and {second} (the partners), {rows} (how many were selected),
+    {winner} and {label}. In `equation`, `_name` is a subscript.
     """
 
-    archive: str
     label: str
     sentence: str
     equation: str

@@ -1,9 +1,9 @@
 """Branching a run: the past stays, the settings change."""
 
 from seahha.common import SeahhaError
-from seahha.search.optimizer import SEARCHES
+from seahha.search.optimizer import SEARCHES, check_code
 from seahha.search.run import Run
-from seahha.search.settings import Fork
+from seahha.search.settings import Fork, settings_after
 
 
 def branch(run: Run, fork: Fork) -> Run:
@@ -13,4 +13,5 @@ def branch(run: Run, fork: Fork) -> Run:
     if fork.at > len(run.steps):
         raise SeahhaError(f"A run of {len(run.steps):,} evaluations cannot be forked at {fork.at:,}.")
     earlier = tuple(other for other in run.forks if other.at <= fork.at)
+    check_code(settings_after(run.settings, (*earlier, fork)))
     return Run(run.problem, run.settings, run.steps[: fork.at], (*earlier, fork))

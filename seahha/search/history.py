@@ -6,7 +6,7 @@ import numpy as np
 
 from seahha.common import Array, Rows
 from seahha.problems.problem import Problem
-from seahha.search.record import Point, Proposal, Step, as_point
+from seahha.search.record import GIVEN, Point, Proposal, Step, as_point
 from seahha.search.space import Space
 
 
@@ -15,6 +15,7 @@ class History:
         self.problem = problem
         self.space = space or Space(problem)
         self.steps: list[Step] = []
+        self.spent = 0  # of the budget
         self.pending: list[Proposal] = []
         self.taken: set[Point] = set()  # evaluated or pending
         self._x = np.empty((64, problem.dim))
@@ -42,6 +43,7 @@ class History:
         self._x[len(self)] = step.x
         self._ranks[len(self)] = step.rank(self.problem.sign)
         self.steps.append(step)
+        self.spent += step.heuristic != GIVEN
         self.taken.update([step.x, step.asked or step.x])
 
     def ranked(self, rows: Iterable[int] | Rows) -> Rows:

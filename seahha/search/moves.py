@@ -14,7 +14,7 @@ F_LIMIT = 0.8
 def explore(context: Context, name: str, *, base_rule: str) -> Proposal:
     """Algorithm 1: X_base + F (X_r2 - X_r3)."""
     x = context.history.x
-    r1, r2, r3 = _three_members(context)
+    r1, r2, r3 = three_members(context)
     base = _base(context, base_rule, r1)
     f = context.rng.uniform(-F_LIMIT, F_LIMIT, x.shape[1])
     difference = x[r2] - x[r3]
@@ -26,7 +26,7 @@ def explore(context: Context, name: str, *, base_rule: str) -> Proposal:
 def exploit(context: Context, name: str, *, base_rule: str) -> Proposal:
     """Algorithm 2: X_base + D R."""
     history = context.history
-    base = _base(context, base_rule, _three_members(context)[0])
+    base = _base(context, base_rule, three_members(context)[0])
     direction = context.rng.uniform(-1, 1, history.space.dim)
     radius = history.space.reach(context.settings.radius)
     child = history.x[base] + direction * radius  # Eq. 12
@@ -44,7 +44,7 @@ def mirrored(context: Context, child: Array, **decisions: Any) -> Proposal:
     return Proposal(x=as_point(inside), unmirrored=() if inside is child else as_point(child), **decisions)
 
 
-def _three_members(context: Context) -> list[int]:
+def three_members(context: Context) -> list[int]:
     return [context.population[place] for place in context.rng.permutation(len(context.population))[:3]]
 
 

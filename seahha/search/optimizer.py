@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from seahha.common import Array, SeahhaError, quoted, warn
 from seahha.problems.problem import Problem
 from seahha.search.adaptive.loop import AdaptiveSearch
+from seahha.search.heuristic_names import chosen_heuristics
 from seahha.search.history import History
 from seahha.search.inputs import checked_constraints, checked_point, checked_value, read_point
 from seahha.search.paper import PaperSearch
@@ -43,6 +44,18 @@ SEARCHES: dict[str, Callable[[History, Settings], Search]] = {
 }
 
 
+def check_code(settings: Settings) -> None:
+    if settings.lacks_code:
+        names = " and ".join(name.rpartition(": ")[2] for name, code in settings.code.items() if code is None)
+        lists = ", ".join(
+            f"{key}=[...]" for key in ("heuristics", "models") if set(getattr(settings, key) or ()) & {*settings.code}
+        )
+        raise SeahhaError(
+            f"A run file keeps no Python code, so it cannot go on with {names}. "
+            f"In Python, give {lists} to fork or to Optimizer.resume."
+        )
+
+
 class Optimizer:
     """`x = ask()`, evaluate it however you like, `tell(x, f, g)`. Several points may be pending at once.
 
@@ -61,16 +74,23 @@ class Optimizer:
         self._forks: tuple[Fork, ...] = ()
         self._history = History(problem, self._space)
         self._search = SEARCHES[settings.method](self._history, settings)
-        self._spent = 0
         self._resumed = self._just_asked = False
         self._unanswered = 0
 
     @classmethod
-    def resume(cls, run: Run) -> "Optimizer":
-        """Go on from where a run stands, forks included, without evaluating anything again."""
+    def resume(cls, run: Run, *, heuristics: Any = None, models: Any = None) -> "Optimizer":
+        """Go on from where a run stands, forks included, without evaluating anything again.
+
+        `heuristics` and `models` hold from here on. A run from a file needs its functions and regressors again.
+        """
+        forks = run.forks
+        if heuristics is not None or models is not None:
+            chosen = None if heuristics is None else chosen_heuristics(heuristics, run.settings.method)
+            forks += (Fork(at=len(run.steps), heuristics=chosen, models=models),)
+        check_code(settings_after(run.settings, forks))
         optimizer = cls(run.problem, **vars(run.settings))
-        optimizer._forks, optimizer._resumed = run.forks, True
-        optimizer._settings = settings_after(run.settings, run.forks, 0)
+        optimizer._forks, optimizer._resumed = forks, True
+        optimizer._settings = settings_after(run.settings, forks, 0)
         with one_blas_thread():
             for step in run.steps:
                 optimizer._record(step)
@@ -87,7 +107,7 @@ class Optimizer:
     def remaining(self) -> int:
         """How many more points may be asked for."""
         history = self._history
-        asked = self._spent + sum(point.heuristic != GIVEN for point in history.pending)
+        asked = history.spent + sum(point.heuristic != GIVEN for point in history.pending)
         return int(max(0, min(self._settings.budget - asked, history.space.size - len(history.taken))))
 
     def ask(self) -> Array:
@@ -198,7 +218,6 @@ class Optimizer:
         history.add(step)
         generation, population = self._search.observe(step, self._settings)
         history.steps[-1] = step = amended(step, generation=generation, population=population)
-        self._spent += step.heuristic != GIVEN
         if any(fork.at == len(history) for fork in self._forks):
             self._settings = settings_after(self._first_settings, self._forks, len(history))
         return step

@@ -4,7 +4,8 @@ import numpy as np
 
 from seahha.search.context import Context
 from seahha.search.first_design import FirstDesign
-from seahha.search.heuristics import HEURISTICS
+from seahha.search.heuristic_names import is_heuristic
+from seahha.search.heuristics import heuristic_named
 from seahha.search.history import History
 from seahha.search.record import Proposal, Step, amended
 from seahha.search.selector import draw_heuristic
@@ -29,12 +30,12 @@ class PaperSearch:
         i = (len(self.offspring) + len(self.history.pending)) % len(self.population)
         context = Context(self.history, settings, self.population, self.population[i], rng)
         name = draw_heuristic(settings, rng)
-        child = HEURISTICS[name].make(context, name)
-        return amended(child, parent=context.parent, probabilities=settings.probabilities)
+        child = heuristic_named(name).make(context, name)
+        return amended(child, parent=context.parent, probabilities=settings.chances)
 
     def observe(self, step: Step, settings: Settings) -> tuple[int, tuple[int, ...] | None]:
         self.design.observe(step)
-        if not self.offspring and (self.generation > 0 or step.heuristic in HEURISTICS):
+        if not self.offspring and (self.generation > 0 or is_heuristic(step.heuristic)):
             self.generation += 1
         self.offspring.append(step.index)
         if self.generation > 0 and len(self.offspring) < self.size:

@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from seahha.surrogates.sketch import Sketch
+
 Point = tuple[float, ...]
 
 INITIAL = "initial"  # a point of the first design
@@ -20,6 +22,7 @@ class ModelFit:
     model: str
     mse: float | None  # None when the step kept no rows back to validate with
     settings: Mapping[str, float]
+    sketch: Sketch | None = field(default=None, repr=False)  # of a user's model, which a file cannot rebuild
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +53,7 @@ class Proposal:
     reach: Point = ()  # half the sides of the box round the base in which the child could land
     unmirrored: Point = ()  # where the child landed, if that was outside the bounds
     probabilities: Point = ()  # each archive's chance at this draw
+    added_chances: Point = ()  # under the adaptive method, that of each heuristic added to its own
     surrogate: SurrogateStep | None = None
     details: Mapping[str, float] = field(default_factory=dict)  # further numbers, named as a caption would
     note: str = ""

@@ -1,15 +1,17 @@
 """A run: the record so far, and what follows from it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from seahha.common import Array, Rows
 from seahha.problems.problem import Problem
-from seahha.search.heuristics import archive_of
+from seahha.search.heuristic_names import archive_of
 from seahha.search.record import GIVEN, Step
 from seahha.search.settings import Fork, Settings, settings_after
 
@@ -24,6 +26,8 @@ class Run:
     steps: tuple[Step, ...] = ()
     forks: tuple[Fork, ...] = ()
     stopped: str = ""  # why the run ended before its budget did, as a sentence
+
+    _viewer: ClassVar[Callable[["Run"], Any]]  # the package supplies it, as the player lies in a later layer
 
     @property
     def best(self) -> Step | None:
@@ -50,6 +54,11 @@ class Run:
     @property
     def budget(self) -> int:
         return settings_after(self.settings, self.forks).budget
+
+    @cached_property
+    def stages(self) -> tuple[Settings, ...]:
+        """The settings as the run began, and after each fork."""
+        return tuple(accumulate(self.forks, lambda now, fork: settings_after(now, [fork]), initial=self.settings))
 
     @property
     def message(self) -> str:
@@ -134,6 +143,10 @@ class Run:
                 name = f"x_{name}"
             head[name] = column
         return pd.DataFrame(head | tail)
+
+    def show(self) -> Any:
+        """Play the run in a notebook."""
+        return self._viewer()
 
     def __repr__(self) -> str:
         return f"Run(fun={self.fun:.6g}, x={self.x}, nfev={self.nfev}, success={self.success}, {self.message!r})"

@@ -6,8 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from seahha.search.heuristics import PAPER_HEURISTICS
-from seahha.search.settings import ARCHIVES, RULES, Settings
+from seahha.search.settings import Settings
 
 
 def draw(weights: Sequence[float], rng: np.random.Generator) -> int:
@@ -18,7 +17,5 @@ def draw(weights: Sequence[float], rng: np.random.Generator) -> int:
 
 def draw_heuristic(settings: Settings, rng: np.random.Generator) -> str:
     """An archive by its probability, then any of its heuristics with equal chance."""
-    archive = ARCHIVES[draw(settings.probabilities, rng)]
-    left_out = {f"surrogate-{rule}" for rule in RULES if rule not in settings.rules}
-    names = [name for name, entry in PAPER_HEURISTICS.items() if entry.archive == archive and name not in left_out]
+    names = settings.archives[draw(settings.chances, rng)]
     return names[rng.integers(len(names))]

@@ -2,15 +2,18 @@
 
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Any
 
 from seahha.common import SeahhaError, quoted
 from seahha.problems.labels import in_order
+from seahha.search.heuristic_names import ARCHIVES, archive_of, chosen_heuristics, default_heuristics, is_function
+from seahha.search.model_names import chosen_models, is_own_model
+from seahha.search.own_code import OwnCode
 from seahha.surrogates.contest import PAPER_MODELS
 
-ARCHIVES = ("exploration", "exploitation", "surrogate", "mutation")
 RULES = ("all", "recent", "neighbor")
 PAPER_PROBABILITIES = (0.33, 0.33, 0.33, 0.01)
 
@@ -34,23 +37,30 @@ class Settings:
     probabilities: tuple[float, ...] = PAPER_PROBABILITIES
     models: tuple[str, ...] = PAPER_MODELS
     rules: tuple[str, ...] = RULES
+    heuristics: tuple[str, ...] | None = None  # None leaves them to the method
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str):
             raise SeahhaError(f"method must be a name such as 'sea-hha', not {quoted(self.method)}.")
-        checked = {
+        checked: dict[str, Any] = {
             "budget": whole_number("budget", self.budget, 1, MAX_BUDGET),
             "seed": whole_number("seed", self.seed, 0, MAX_SEED),
             "k": whole_number("k", self.k, MIN_K, MAX_BUDGET),
             "radius": _radius(self.radius),
             "probabilities": _probabilities(self.probabilities),
-            "models": _names("models", self.models, PAPER_MODELS),
+            "models": chosen_models(self.models),
             "rules": _names("rules", self.rules, RULES),
         }
         if self.population is not None:
             checked["population"] = whole_number("population", self.population, MIN_POPULATION, MAX_POPULATION)
+        if self.heuristics is not None:
+            chosen = chosen_heuristics(self.heuristics, self.method)
+            checked["heuristics"] = None if chosen == default_heuristics(self.method) else chosen
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+        if self.heuristics is not None and not any(self.chances):
+            empty = " and ".join(archive for archive, share in zip(ARCHIVES, self.probabilities, strict=True) if share)
+            raise SeahhaError(f"No heuristic can be drawn: all the probability is on {empty}, where none is chosen.")
 
     @classmethod
     def from_options(cls, **options: Any) -> "Settings":
@@ -60,6 +70,36 @@ class Settings:
             if name not in known:
                 raise SeahhaError(f"There is no setting called {quoted(name)}. The settings are {', '.join(known)}.")
         return cls(**options)
+
+    @classmethod
+    def from_stored(cls, values: Mapping[str, Any]) -> "Settings":
+        return cls(**without_code(values))
+
+    def stored(self) -> dict[str, Any]:
+        """For JSON. Unchosen heuristics are left out, so that earlier releases can read it."""
+        return {name: value for name, value in vars(self).items() if name != "heuristics" or value is not None}
+
+    @property
+    def archives(self) -> tuple[tuple[str, ...], ...]:
+        """The heuristics of each archive."""
+        return _archives(self.method, self.heuristics, self.rules)
+
+    @property
+    def chances(self) -> tuple[float, ...]:
+        """The probabilities, once those of empty archives have gone to the others in proportion."""
+        if self.heuristics is None or all(self.archives):
+            return self.probabilities
+        kept = [share * bool(names) for share, names in zip(self.probabilities, self.archives, strict=True)]
+        return tuple(share / (sum(kept) or 1) for share in kept)
+
+    @property
+    def code(self) -> dict[str, Any]:
+        """The user's functions and regressors by name. Each is None if these settings came from a file."""
+        return {str(name): name.code for name in (*(self.heuristics or ()), *self.models) if isinstance(name, OwnCode)}
+
+    @property
+    def lacks_code(self) -> bool:
+        return any(code is None for code in self.code.values())
 
     @property
     def population_size(self) -> int:
@@ -76,12 +116,16 @@ class Fork:
     k: int | None = None
     radius: float | str | None = None
     budget: int | None = None
+    heuristics: tuple[str, ...] | None = None  # one by one, as what `default` means depends on the run
+    models: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "at", whole_number("A fork's place", self.at, 0, 2 * MAX_BUDGET))
-        checked = Settings(**self.changes)
+        checked = dict(vars(Settings.from_options(**self.changes | {"heuristics": None})))
+        if self.heuristics is not None:
+            checked["heuristics"] = chosen_heuristics(self.heuristics, "adaptive")  # which accepts every name
         for name in self.changes:
-            object.__setattr__(self, name, getattr(checked, name))
+            object.__setattr__(self, name, checked[name])
 
     @property
     def changes(self) -> dict[str, Any]:
@@ -95,6 +139,22 @@ def settings_after(settings: Settings, forks: Collection[Fork], count: float = m
         if fork.at <= count:
             settings = replace(settings, **fork.changes)
     return settings
+
+
+def without_code(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Stored settings, with the names of users' Python marked as such. Nothing is looked up by those names."""
+    marked = dict(values)
+    for key, is_python in {"heuristics": is_function, "models": is_own_model}.items():
+        if isinstance(names := values.get(key), list | tuple):
+            marked[key] = [OwnCode(name) if isinstance(name, str) and is_python(name) else name for name in names]
+    return marked
+
+
+@lru_cache(maxsize=64)  # it is asked at every step
+def _archives(method: str, heuristics: tuple[str, ...] | None, rules: tuple[str, ...]) -> tuple[tuple[str, ...], ...]:
+    left_out = {f"surrogate-{rule}" for rule in RULES if rule not in rules}
+    names = [str(name) for name in heuristics or default_heuristics(method) if name not in left_out]
+    return tuple(tuple(name for name in names if archive_of(name) == archive) for archive in ARCHIVES)
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:

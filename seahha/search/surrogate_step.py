@@ -1,20 +1,26 @@
 """Surrogate-assisted estimation (paper, section 3.3 and Algorithm 3)."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from seahha.common import Array, Rows
 from seahha.search.context import Context
 from seahha.search.history import History
+from seahha.search.own_models import Regressor
 from seahha.search.record import ModelFit, Proposal, SurrogateStep, as_point
 from seahha.search.settings import RULES
 from seahha.surrogates.contest import MODELS, hold_contest
 from seahha.surrogates.inner_de import minimise_model
 from seahha.surrogates.model import Model
+from seahha.surrogates.sketch import Sketched, sketch_of
 from seahha.surrogates.training import Training
 
 RULE_LABELS = {"all": "All Data", "recent": "Recent Data", "neighbor": "Neighbor", "nearest": "Near the base"}
 VALIDATION_SHARE = 0.2
 MAX_ROWS = 1000  # the paper's whole budget; past it a subsample keeps the cost of a step constant
+SKETCHED_STEPS = 10_000  # the player shows no longer run, so later steps need no sketch
 
 
 def estimate(context: Context, name: str, *, rule: str) -> Proposal:
@@ -22,18 +28,24 @@ def estimate(context: Context, name: str, *, rule: str) -> Proposal:
     rows = rng.permutation(select_rows(rule, history.x, context.best, context.settings.k))[:MAX_ROWS]
     x, (y, target) = history.x[rows], targets(history, rows)
     cut = len(rows) - max(1, round(VALIDATION_SHARE * len(rows)))
-    contest = hold_contest(context.settings.models, Training(x[:cut], y[:cut]), x[cut:], y[cut:])
+    contest = hold_contest(context.settings.models, Training(x[:cut], y[:cut]), x[cut:], y[cut:], _table(context))
     winner = contest.models[contest.winner]
 
     members = minimise_model(winner, history.x[history.ranked(rows)], rng)
     child, note = _first_new(history, members, rng)
     sign = history.problem.sign if target == "objective" else 1.0
+    sketches = {
+        key: sketch_of(model, x[:cut], x[cut:], history.problem.bounds, child)
+        for key, model in contest.models.items()
+        if key not in MODELS and len(history) < SKETCHED_STEPS
+    }
     surrogate = SurrogateStep(
         rule=rule,
         train=tuple(rows[:cut].tolist()),
         validation=tuple(rows[cut:].tolist()),
         fits=tuple(
-            ModelFit(model=key, mse=contest.mse[key], settings=model.settings) for key, model in contest.models.items()
+            ModelFit(model=key, mse=contest.mse[key], settings=model.settings, sketch=sketches.get(key))
+            for key, model in contest.models.items()
         ),
         winner=contest.winner,
         prediction=sign * float(winner.predict(child[None])[0]),
@@ -41,6 +53,16 @@ def estimate(context: Context, name: str, *, rule: str) -> Proposal:
     )
     base = context.best if rule == "neighbor" else None
     return Proposal(x=as_point(child), heuristic=name, base=base, surrogate=surrogate, note=note)
+
+
+def _table(context: Context) -> dict[str, Callable[[Training], Model]]:
+    """The built-in models, and the user's with a seed for this step."""
+    table: dict[str, Callable[[Training], Model]] = dict(MODELS)
+    for name in context.settings.models:
+        if name not in MODELS:
+            seed = int(context.rng.integers(2**31))
+            table[name] = partial(Regressor, name=name, regressor=context.settings.code[name], seed=seed)
+    return table
 
 
 def select_rows(rule: str, x: Array, best: int, k: int) -> Rows:
@@ -72,8 +94,15 @@ def rebuild_models(history: History, surrogate: SurrogateStep) -> tuple[dict[str
     rows = np.array(surrogate.rows)
     y = targets(history, rows)[0] if surrogate.rule in RULES else true_costs(history, rows)
     cut = len(surrogate.train)
-    training = Training(history.x[rows[:cut]], y[:cut])
-    return {fit.model: MODELS[fit.model](training, fit.settings) for fit in surrogate.fits}, y
+    train = history.x[rows[:cut]]
+    training = Training(train, y[:cut])
+
+    def rebuilt(fit: ModelFit) -> Model:
+        if fit.sketch:
+            return Sketched(training, fit.sketch, train, history.problem.bounds)
+        return MODELS[fit.model](training, fit.settings)
+
+    return {fit.model: rebuilt(fit) for fit in surrogate.fits}, y
 
 
 def _first_new(history: History, members: Array, rng: np.random.Generator) -> tuple[Array, str]:

@@ -58,7 +58,7 @@ class Store:
             "seahha": _release(),
             "problem": problem.id or problem.name,
             "dim": problem.dim,
-            "settings": vars(trial.settings),
+            "settings": trial.settings.stored(),
             **vars(outcome),
         }
         with opened(self._path(trial), "write") as path:

@@ -9,6 +9,7 @@ from enum import IntEnum
 from typing import Any, Protocol
 
 from seahha.methods import finish
+from seahha.search.own_code import PartFailed
 from seahha.search.record import Step
 from seahha.search.run import Run
 from seahha.study.worker_process import is_interrupted, report
@@ -117,7 +118,11 @@ def carry_on(packed: PackedRun, check: Callable[[], None] = lambda: None) -> Run
         interrupted = interrupted or is_interrupted()
         return interrupted
 
-    run = finish(start, on_step)
+    try:
+        run = finish(start, on_step)
+    except PartFailed:
+        send_steps()
+        raise
     send_steps()
     return None if interrupted and run.nfev < run.budget else run
 

@@ -1,6 +1,6 @@
 """The table of models, and the contest on validation data that picks one."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,7 +38,13 @@ def mean_squared_error(model: Model, x: Array, y: Array) -> float:
     return error if error >= 0 else np.inf
 
 
-def hold_contest(names: Iterable[str], training: Training, x_validation: Array, y_validation: Array) -> Contest:
-    models = {name: MODELS[name](training) for name in names}
+def hold_contest(
+    names: Iterable[str],
+    training: Training,
+    x_validation: Array,
+    y_validation: Array,
+    table: Mapping[str, Callable[[Training], Model]] = MODELS,
+) -> Contest:
+    models = {str(name): table[name](training) for name in names}
     mse = {name: mean_squared_error(model, x_validation, y_validation) for name, model in models.items()}
     return Contest(models, mse, winner=min(mse, key=mse.__getitem__))

@@ -1,5 +1,6 @@
 """The parts of a link that several pages share: a problem, settings, a run. The formats are in docs/app.md."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
@@ -11,13 +12,14 @@ from seahha.methods import METHODS
 from seahha.player.export import check_playable
 from seahha.player.viewpoint import THROUGH, UNITS, Viewpoint, views_for
 from seahha.problems import Problem, builtin_problem, parse_problem
+from seahha.search.heuristic_names import chosen_heuristics
 from seahha.search.optimizer import SEARCHES
 from seahha.search.settings import Fork, Settings, settings_after, whole_number
 from seahha.ui.recipe import CLASSROOM, HOME_PROBLEM, MAX_BUDGET, MAX_FORKS, Recipe, check_limits
 from seahha.ui.state.link import Attachment, Link, pack, unpack
 
 MAX_CURSOR = 20_000  # beyond the longest run that can be opened and then forked
-FORK_IDS = ("p", "k", "radius", "budget")
+FORK_IDS = ("p", "k", "radius", "budget", "heuristics", "models")
 
 
 def _numbers(text: str) -> tuple[float, ...]:
@@ -39,6 +41,7 @@ _SETTINGS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "radius": ("radius", str),
     "models": ("models", _names),
     "rules": ("rules", _names),
+    "heuristics": ("heuristics", str),
 }
 
 
@@ -58,10 +61,12 @@ def same_problem(one: Problem, other: Problem) -> bool:
 
 
 def write_settings(values: Mapping[str, Any]) -> dict[str, str]:
-    def text(value: Any) -> str:
-        return ",".join(map(str, value)) if isinstance(value, tuple) else "auto" if value is None else str(value)
+    def text(name: str, value: Any) -> str:
+        if value is None:
+            return "default" if name == "heuristics" else "auto"
+        return ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
-    return {key: text(values[name]) for key, (name, _) in _SETTINGS.items() if name in values}
+    return {key: text(name, values[name]) for key, (name, _) in _SETTINGS.items() if name in values}
 
 
 def read_settings(link: Link, settings: Settings, ids: Collection[str] = _SETTINGS) -> Settings:
@@ -87,7 +92,8 @@ def write_changes(changes: Mapping[str, Any]) -> str:
 
 def read_changes(text: str, ids: Collection[str] = _SETTINGS) -> dict[str, Any]:
     changes: dict[str, Any] = {}
-    for pair in filter(None, text.split("_")):
+    # A formula holds underscores too, but none that a word and a colon follow.
+    for pair in re.findall(r"heuristics:.*?(?=_[a-z]+:|_*$)|[^_]+", text, re.DOTALL):
         key, _, value = pair.partition(":")
         if key not in ids:
             raise SeahhaError(f"It can change {', '.join(ids)}, but not {quoted(key, 20)}.")
@@ -100,7 +106,7 @@ def write_recipe(recipe: Recipe, file: Attachment | None = None) -> dict[str, st
     values: dict[str, str | Attachment] = {"file": file} if file else {}
     if not file:
         values.update(write_problem(recipe.problem) | write_settings(vars(recipe.settings)))
-        for name in ("models", "rules"):
+        for name in ("models", "rules", "heuristics"):
             if getattr(recipe.settings, name) == getattr(Settings(), name):
                 del values[name]
     if recipe.forks and not recipe.is_file:
@@ -187,8 +193,11 @@ def read_forks(text: str, settings: Settings) -> tuple[Fork, ...]:
     for part in text.split("~"):
         at, _, changed = part.partition("_")
         changes = read_changes(changed, FORK_IDS)
+        if "heuristics" in changes:
+            changes["heuristics"] = chosen_heuristics(changes["heuristics"], settings.method)
         fork = Fork(at=whole_number("A fork's place", int(at), forks[-1].at if forks else 0, budget), **changes)
         check_limits(fork)
+        settings = settings_after(settings, [fork])  # which refuses a mix with nothing to draw
         budget = whole_number("A fork's budget", fork.budget or budget, fork.at, MAX_BUDGET)
         forks.append(fork)
     if len(forks) > MAX_FORKS:

@@ -62,8 +62,13 @@ class Recipe:
         return Recipe.of_file(self.opened) if self.opened else Recipe(self.problem, self.settings)
 
     def changed(self, **changes: Any) -> "Recipe":
-        """A fresh run with other settings."""
-        return Recipe(self.problem, replace(self.settings, **changes))
+        """A fresh run with other settings, and without the Python parts that a file may name."""
+        settings = self.settings
+        if code := settings.code:
+            models = tuple(name for name in settings.models if name not in code) or PAPER.models
+            heuristics = tuple(name for name in settings.heuristics or () if name not in code) or None
+            changes = {"models": models, "heuristics": heuristics} | changes
+        return Recipe(self.problem, replace(settings, **changes))
 
     def forked(self, run: Run, fork: Fork) -> "Recipe":
         start = branch(run, fork)

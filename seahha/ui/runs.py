@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from seahha.common import SeahhaError
 from seahha.files.memory_cache import Cache
+from seahha.search.own_code import PartFailed
 from seahha.search.run import Run
 from seahha.search.settings import settings_after
 from seahha.study.cost import trial_seconds
@@ -98,7 +99,10 @@ class _Unpacked:
 
 def _carry_on_run(packed: PackedRun) -> str | None:
     """In a worker. Why the run ended early, which is usually empty; None if it was interrupted."""
-    run = carry_on(packed)
+    try:
+        run = carry_on(packed)
+    except PartFailed as error:
+        return str(error)
     return None if run is None else run.stopped
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import seahha
 from seahha.search.adaptive.table import ADAPTIVE_HEURISTICS
-from seahha.search.heuristics import archive_of
+from seahha.search.heuristic_names import archive_of
 from seahha.search.settings import ARCHIVES
 
 

@@ -10,7 +10,8 @@ from scipy.stats import chisquare
 
 import seahha
 from seahha.problems.problem import Problem
-from seahha.search.heuristics import PAPER_HEURISTICS, archive_of
+from seahha.search.heuristic_names import archive_of
+from seahha.search.heuristics import PAPER_HEURISTICS
 from seahha.search.history import History
 from seahha.search.record import Step
 from seahha.search.space import Space

@@ -4,10 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS, Look
+import numpy as np
+
+from seahha.figures.palette import ARCHIVE_LOOKS, Look
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import amount, html_text, number, plural
-from seahha.search.heuristics import HEURISTICS
+from seahha.search.heuristic_names import is_heuristic
+from seahha.search.heuristics import heuristic_named
+from seahha.search.model_names import model_label
 from seahha.search.record import GIVEN, INITIAL, Step
 from seahha.search.run import Run
 
@@ -31,15 +35,18 @@ def step_caption(timeline: Timeline, step: Step, axes: Sequence[int]) -> str:
 
 
 def step_sentence(step: Step) -> str:
-    if step.heuristic not in HEURISTICS:
+    if not is_heuristic(step.heuristic):
         return _WITHOUT_HEURISTIC.get(step.heuristic, "Chosen by the method's own rule.")
     first, second = (*step.partners, step.index, step.index)[:2]
-    return HEURISTICS[step.heuristic].sentence.format(
+    heuristic = heuristic_named(step.heuristic)
+    return heuristic.sentence.format(
+        label=html_text(heuristic.label),
+        parent=f"#{(step.parent or 0) + 1}",
         base=f"#{(step.base or 0) + 1}",
         first=f"#{first + 1}",
         second=f"#{second + 1}",
         rows=len(step.surrogate.rows) if step.surrogate else 0,
-        winner=MODEL_LOOKS[step.surrogate.winner].label if step.surrogate else "",
+        winner=model_label(step.surrogate.winner) if step.surrogate else "",
     ) + (" It left the box and bounced back in." if step.unmirrored else "")
 
 
@@ -54,7 +61,7 @@ def outcome(run: Run, step: Step) -> str:
 
 def equation(run: Run, step: Step, axes: Sequence[int]) -> str:
     """The heuristic's equation, then the same with this step's numbers for the variables on show."""
-    if step.heuristic not in HEURISTICS:
+    if not is_heuristic(step.heuristic):
         return ""
 
     digits = _digits_to_tell_apart(run, step, axes)
@@ -71,8 +78,11 @@ def equation(run: Run, step: Step, axes: Sequence[int]) -> str:
         worked = f"= {landed}; {_contest(run, step, ' MSE')}"
     elif step.surrogate:
         worked = f"→ {_contest(run, step)}"
+    elif not step.factors and step.base is not None:
+        move = np.subtract(step.unmirrored or step.x, run.steps[step.base].x)
+        worked = f"= {point(step.base)} + {vector(move.tolist(), 3)} = {landed}"
     elif not step.factors:
-        worked = f"X = {landed}"
+        worked = f"= {landed}"
     elif step.base is None:
         low, high = run.problem.bounds.T
         worked = f"= {vector(low)} + {vector(step.factors, 2)} · {vector(high - low)} = {landed}"
@@ -84,7 +94,7 @@ def equation(run: Run, step: Step, axes: Sequence[int]) -> str:
             f"= {point(step.base)} + {vector(step.factors, 2)} · {vector(step.reach or step.factors, 3)} = {landed}"
         )
     details = "".join(f"; {html_text(name)} = {number(value, 3)}" for name, value in step.details.items())
-    symbols = re.sub(r"_(\w+)", r"<sub>\1</sub>", html_text(HEURISTICS[step.heuristic].equation))
+    symbols = re.sub(r"_(\w+)", r"<sub>\1</sub>", html_text(heuristic_named(step.heuristic).equation))
     return f'<p class="hha-equation"><em>{symbols}</em> {worked}{details}</p>'
 
 
@@ -106,7 +116,7 @@ def generation_caption(timeline: Timeline, first: int, end: int) -> str:
             "The optimiser never sees the landscape, only the values at its points.</p>"
         )
     makers = [f"{glyph(look)}{counts[name]} by {name}" for name, look in ARCHIVE_LOOKS.items() if counts[name]]
-    made = f": {', '.join(makers)}" if steps[-1].heuristic in HEURISTICS else ""
+    made = f": {', '.join(makers)}" if is_heuristic(steps[-1].heuristic) else ""
     kept = len(set(steps[-1].population or ()) & set(range(first, end)))
     selection = f" {kept} of them joined the population." if steps[-1].population is not None else ""
     best = run.steps[run.best_so_far[end - 1]]
@@ -115,7 +125,7 @@ def generation_caption(timeline: Timeline, first: int, end: int) -> str:
     elif not best.feasible:
         news = f"Nothing is feasible yet; #{best.index + 1} comes closest."
     else:
-        maker = f", from {timeline.archives[best.index]}" if best.heuristic in HEURISTICS else ""
+        maker = f", from {timeline.archives[best.index]}" if is_heuristic(best.heuristic) else ""
         news = f"#{best.index + 1}{maker}{',' if maker else ''} is the <b>new best</b>."
     return f"<p>{heading} {plural(len(steps), 'new point')}{made}.{selection} {news}</p>"
 
@@ -125,7 +135,7 @@ def _contest(run: Run, step: Step, measure: str = "") -> str:
     contest = step.surrogate
     scores = [
         ("<b>{}</b>" if fit.model == contest.winner else "{}").format(
-            f"{MODEL_LOOKS[fit.model].label}{measure} {number(fit.mse, 3)}"
+            f"{model_label(fit.model)}{measure} {number(fit.mse, 3)}"
         )
         for fit in contest.fits
         if fit.mse is not None

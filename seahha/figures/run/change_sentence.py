@@ -4,9 +4,12 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from seahha.figures.run.heuristic_usage import short_label
 from seahha.figures.text import amount, html_text, number
 from seahha.methods import METHODS
 from seahha.search.adaptive.selector import first_chances
+from seahha.search.heuristic_names import default_heuristics
+from seahha.search.model_names import model_label
 from seahha.search.run import Run
 from seahha.search.settings import ARCHIVES, Settings
 from seahha.search.surrogate_step import RULE_LABELS
@@ -26,12 +29,20 @@ def change_in_words(before: Settings, after: Settings) -> str:
     names = [name for name, value in vars(after).items() if value != getattr(before, name)]
     if "method" in names:  # which brings its own population
         names = [name for name in names if name in ("method", "budget", "seed")]
-    elif after.method == "adaptive":  # as the sliders show them
+    elif after.method == "adaptive" and not after.heuristics:  # as the sliders show them
         before, after = (replace(one, probabilities=first_chances(one.probabilities)) for one in (before, after))
-    phrases = [_phrase(name, getattr(before, name), getattr(after, name)) for name in names]
+    phrases = [_phrase(name, getattr(before, name), getattr(after, name)) for name in names if name != "heuristics"]
+    phrases += _switches(before, after) if "heuristics" in names else []
     more = f" and {len(phrases) - MOST_NAMED} more" * (len(phrases) > MOST_NAMED)
     words = ", ".join(phrases[:MOST_NAMED]) + more
-    return html_text(words if words.startswith("k ") else words[:1].upper() + words[1:])
+    return html_text(words if words.startswith(("k ", "“")) else words[:1].upper() + words[1:])
+
+
+def _switches(before: Settings, after: Settings) -> list[str]:
+    then, now = (one.heuristics or default_heuristics(one.method) for one in (before, after))
+    switched = [f"“{short_label(name)}” on" for name in now if name not in then]
+    switched += [f"“{short_label(name)}” off" for name in then if name not in now]
+    return switched or ["formulas in another order"]
 
 
 def _phrase(name: str, before: Any, after: Any) -> str:
@@ -45,7 +56,7 @@ def _phrase(name: str, before: Any, after: Any) -> str:
 
 def _value(value: Any) -> str:
     if isinstance(value, tuple):
-        return "+".join(RULE_LABELS.get(name, name.upper()) for name in value)
+        return "+".join(RULE_LABELS.get(name) or model_label(name) for name in value)
     return "automatic" if value is None else number(value, 6) if isinstance(value, float) else str(value)
 
 
@@ -53,6 +64,8 @@ def what_followed(run: Run, before: Run) -> str:
     """As Tune ranks runs: by the best value, and between two that reach the optimum, by how soon."""
     problem = run.problem
     now, then = (solved_at(problem, outcome_of(one)) for one in (run, before))
+    if run.stopped and not before.stopped:
+        return f"this run stopped after {run.nfev:,} evaluations. {html_text(run.stopped.removesuffix('.'))}"
     if run.steps == before.steps:
         return "this run is the same, point for point"
     if not (run.success and before.success):

@@ -1,18 +1,22 @@
 """Which heuristics were drawn, and what each earned."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import numpy as np
 
-from seahha.figures.palette import ARCHIVE_LOOKS, INK, translucent
+from seahha.figures.palette import ARCHIVE_LOOKS, INK, SERIES, translucent
 from seahha.figures.plotly_parts import FOREVER, Figure, axis, bars, figure, moving, named_rows, note, scatter, timed
 from seahha.figures.run.best_so_far import evaluations_axis
 from seahha.figures.run.timeline import Timeline
-from seahha.search.heuristics import HEURISTICS, PAPER_HEURISTICS
+from seahha.figures.text import plotly_text
+from seahha.search.adaptive.selector import added_heuristics
+from seahha.search.heuristic_names import PAPER, archive_of, is_heuristic
+from seahha.search.heuristics import HEURISTICS, heuristic_named
 from seahha.search.settings import ARCHIVES
 
 MAX_BARS = 30
+LONGEST_LABEL = 24  # characters
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,11 @@ class Earnings:
 
 def earnings(timeline: Timeline) -> dict[str, Earnings]:
     run = timeline.run
-    used = {step.heuristic for step in run.steps} | {*(PAPER_HEURISTICS if run.settings.method == "sea-hha" else ())}
-    names = sorted((name for name in HEURISTICS if name in used), key=lambda n: ARCHIVES.index(HEURISTICS[n].archive))
+    usual = PAPER if run.settings.method == "sea-hha" else ()
+    chosen = [str(name) for settings in run.stages for name in settings.heuristics or usual]
+    used = {*chosen, *filter(is_heuristic, {step.heuristic for step in run.steps})}
+    names = [name for name in dict.fromkeys([*HEURISTICS, *chosen]) if name in used]
+    names.sort(key=lambda name: ARCHIVES.index(archive_of(name)))
     table = {name: Earnings([], [], []) for name in names}
     selections = [cursor for cursor, _ in timeline.selections]
     for step in run.steps:
@@ -83,7 +90,7 @@ def heuristic_earnings(timeline: Timeline) -> Figure:
         tried, survived, new_bests = (
             np.searchsorted(events, changes, side="right") for events in vars(earned).values()
         )
-        rows, colour = np.full(len(changes), place), ARCHIVE_LOOKS[HEURISTICS[name].archive].colour
+        rows, colour = np.full(len(changes), place), ARCHIVE_LOOKS[archive_of(name)].colour
         words = {
             "text": [f"★{count}" if count else "" for count in new_bests],
             "textposition": "outside",
@@ -95,7 +102,38 @@ def heuristic_earnings(timeline: Timeline) -> Figure:
         pair = bars("Tried", tried, rows, translucent(colour, 0.3), **words), bars("Survived", survived, rows, colour)
         traces += [timed(bar, changes, [*changes[1:], FOREVER]) for bar in pair]
     longest = max((len(earned.tried) for earned in table.values()), default=0)
-    labels = [HEURISTICS[name].label for name in table]
+    labels = list(map(short_label, table))
     margin = (8 + int(5.1 * max(map(len, labels), default=0)), 24, 0, 1)
     x_axis = axis(range=[0, max(1, longest)], visible=False)
-    return moving(figure(traces, margin, xaxis=x_axis, yaxis=named_rows(labels)))
+    return moving(figure(traces, margin, xaxis=x_axis, yaxis=named_rows(list(map(plotly_text, labels)))))
+
+
+def short_label(heuristic: str) -> str:
+    """Not yet escaped."""
+    label = heuristic_named(heuristic).label
+    return label if len(label) <= LONGEST_LABEL else label[: LONGEST_LABEL - 1] + "…"
+
+
+def added_colours(timeline: Timeline) -> dict[str, str]:
+    """The heuristics that were added to the adaptive method's own."""
+    stages = timeline.run.stages if timeline.run.settings.method == "adaptive" else ()
+    names = dict.fromkeys(name for settings in stages for name in added_heuristics(settings))
+    return dict(zip(names, cycle(SERIES), strict=False))
+
+
+def added_chances(timeline: Timeline) -> Figure:
+    """A line for each added heuristic: its chance of being drawn, which rises while it pays and falls if not."""
+    run, colours = timeline.run, added_colours(timeline)
+    names = [added_heuristics(settings) for settings in run.stages]
+    lines: dict[str, list[tuple[int, float]]] = {name: [] for name in colours}
+    for step in run.steps:
+        stage = sum(fork.at <= step.index for fork in run.forks)
+        for name, chance in zip(names[stage], step.added_chances, strict=False):
+            lines[name].append((step.index + 1, chance))
+    traces = [
+        scatter(plotly_text(short_label(name)), places, "lines", line={"color": colours[name], "width": 2})
+        | {"hoverinfo": "name+y", "hoverlabel": {"namelength": -1}}
+        for name, places in lines.items()
+    ]
+    y_axis = axis(rangemode="tozero", tickformat=".0%", nticks=4)
+    return figure(traces, (38, 8, 8, 32), yaxis=y_axis, **evaluations_axis(timeline)) | {"curtain": True}

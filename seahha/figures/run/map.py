@@ -11,7 +11,8 @@ from seahha.figures.run.step_arrows import step_arrows
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import amount, plotly_text
 from seahha.figures.visible_plane import Plane
-from seahha.search.heuristics import HEURISTICS, archive_of
+from seahha.search.heuristic_names import archive_of, is_heuristic
+from seahha.search.heuristics import heuristic_named
 from seahha.search.record import Step
 from seahha.search.run import Run
 
@@ -80,6 +81,8 @@ def optimum_trace(plane: Plane) -> Trace:
 def describe(run: Run, step: Step) -> str:
     """A point's hover text."""
     archive = ARCHIVE_LOOKS.get(archive_of(step.heuristic), ARCHIVE_LOOKS["rival"]).label
-    made_by = f"{archive}: {HEURISTICS[step.heuristic].label}" if step.heuristic in HEURISTICS else archive
+    made_by = archive + (
+        f": {plotly_text(heuristic_named(step.heuristic).label)}" if is_heuristic(step.heuristic) else ""
+    )
     value = "failed" if step.failed else plotly_text(f"{run.problem.measure} = {amount(run.problem, step.f)}")
     return f"<b>#{step.index + 1}</b> {made_by}<br>{value}{'' if step.feasible or step.failed else ', infeasible'}"

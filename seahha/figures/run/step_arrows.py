@@ -55,6 +55,7 @@ def step_arrows(timeline: Timeline, plane: Plane) -> list[Trace]:
 
     moved = [step for step in run.steps if step.base is not None and (step.reach or not step.surrogate)]
     paired = [step for step in moved if len(step.partners) == 2]
+    firsts, seconds = ([step for step in paired if step.partners[at] != step.base or step.reach] for at in (0, 1))
     traces = []
     for archive, look in ARCHIVE_LOOKS.items():
         boxed = [step for step in moved if step.reach and timeline.archives[step.index] == archive]
@@ -67,8 +68,8 @@ def step_arrows(timeline: Timeline, plane: Plane) -> list[Trace]:
     traces += [
         layer("Difference", paired, lambda step: places[list(step.partners[::-1])], **_arrow("dot")),
         layer("Move", moved, path, **_arrow("solid")),
-        labels("First partner", paired, lambda step: step.partners[0], "", "middle right"),
-        labels("Second partner", paired, lambda step: step.partners[1], "", "middle right"),
+        labels("First partner", firsts, lambda step: step.partners[0], "", "middle right"),
+        labels("Second partner", seconds, lambda step: step.partners[1], "", "middle right"),
         labels("Base", moved, lambda step: step.base, "base ", "bottom center"),
     ]
     for archive, look in ARCHIVE_LOOKS.items():

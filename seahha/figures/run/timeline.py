@@ -8,7 +8,7 @@ import numpy as np
 
 from seahha.common import Rows
 from seahha.figures.plotly_parts import FOREVER
-from seahha.search.heuristics import archive_of
+from seahha.search.heuristic_names import archive_of
 from seahha.search.run import Run
 
 

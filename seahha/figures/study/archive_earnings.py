@@ -5,7 +5,7 @@ from collections import Counter
 from seahha.figures.palette import ARCHIVE_LOOKS, PAPER
 from seahha.figures.plotly_parts import Figure, axis, figure
 from seahha.figures.study.parts import Samples, rows_axis
-from seahha.search.heuristics import archive_of
+from seahha.search.heuristic_names import archive_of
 from seahha.search.settings import ARCHIVES
 from seahha.study.results import Sample
 

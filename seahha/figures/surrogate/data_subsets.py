@@ -23,9 +23,9 @@ from seahha.figures.run.camera import follow
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.timeline import Spells, Timeline, spells
 from seahha.figures.surrogate.model_errors import contests, models_used
+from seahha.search.model_names import model_title
 from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS, select_rows
-from seahha.surrogates.contest import MODELS
 
 MARGIN = 0.08
 MAX_MOVES = 60
@@ -60,7 +60,7 @@ def by_model(timeline: Timeline) -> dict[str, Spells]:
     """For a method with no data rules: the rows of each model's latest fit."""
     steps = contests(timeline).items()
     return {
-        MODELS[name].title: spells((cursor, contest.rows) for cursor, contest in steps if contest.winner == name)
+        model_title(name): spells((cursor, contest.rows) for cursor, contest in steps if contest.winner == name)
         for name in models_used(timeline)
     }
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seahha.figures.palette import GREY, MODEL_LOOKS, MUTED, translucent
+from seahha.figures.palette import GREY, MUTED, model_looks, translucent
 from seahha.figures.plotly_parts import (
     FOREVER,
     Figure,
@@ -27,6 +27,7 @@ from seahha.figures.plotly_parts import (
 from seahha.figures.run.best_so_far import evaluations_axis
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import number
+from seahha.search.model_names import model_label
 from seahha.search.record import SurrogateStep
 from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS
@@ -50,7 +51,7 @@ def contests(timeline: Timeline) -> dict[int, SurrogateStep]:
 
 def models_used(timeline: Timeline) -> list[str]:
     used = {fit.model for contest in contests(timeline).values() for fit in contest.fits}
-    return [name for name in MODEL_LOOKS if name in used]
+    return [name for name in model_looks(timeline.run) if name in used]
 
 
 def _errors(timeline: Timeline) -> list[_Error]:
@@ -90,7 +91,7 @@ def model_errors(timeline: Timeline, ghost: Timeline | None = None) -> Figure:
     if ghost and (earlier := _winning_lines(_errors(ghost)).get(RULE_LABELS["neighbor"])):
         lines["before"] = earlier
         traces.append(scatter("Before", earlier, "lines", line={"color": MUTED, "width": 1.6, "dash": "dot"}))
-    for name, look in MODEL_LOOKS.items():
+    for name, look in model_looks(timeline.run).items():
         marker = mark(look, size) | {"line": {"width": 0}}
         traces.append(dots(f"{look.label} won", [one for one in winners if one.model == name], marker))
     y_axis = log_axis("", np.concatenate([trace["y"] for trace in traces]))
@@ -130,7 +131,7 @@ def model_wins(timeline: Timeline) -> Figure:
     places, start, end, *counts = np.concatenate(rows).T
     traces, base = [], np.zeros_like(places)
     for name, count in zip(names, counts, strict=True):
-        look = MODEL_LOOKS[name]
+        look = model_looks(timeline.run)[name]
         style = {"text": [str(wins or "") for wins in count], "textposition": "inside", "base": base}
         traces.append(timed(bars(look.label, count, places, look.colour, **style), start, end))
         base = base + count
@@ -144,7 +145,7 @@ def _no_steps(timeline: Timeline) -> str:
 
 
 def _describe(cursor: int, contest: SurrogateStep) -> str:
-    scores = sorted((fit.mse, MODEL_LOOKS[fit.model].label) for fit in contest.fits if fit.mse is not None)
+    scores = sorted((fit.mse, model_label(fit.model)) for fit in contest.fits if fit.mse is not None)
     of_violation = ", MSE of the violation" if contest.target == "violation" else ", MSE"
     lines = [f"{label} {number(mse, 3)}" for mse, label in scores]
     return "<br>".join(

@@ -12,6 +12,7 @@ from seahha.search.run import Run
 from seahha.search.settings import settings_after
 from seahha.search.surrogate_step import estimate, rebuild_models
 from seahha.search.threads import one_blas_thread
+from seahha.surrogates.contest import PAPER_MODELS
 from seahha.surrogates.model import Model
 
 RULES_WITH_K = ("recent", "neighbor")
@@ -37,9 +38,19 @@ class Inspection:
     def predict(self, name: str, points: Array) -> Array:
         return self.sign * self.models[name].predict(points)
 
+    def held_back(self, name: str) -> Array:
+        """A model's predictions for the validation rows."""
+        sketch = next(fit.sketch for fit in self.contest.fits if fit.model == name)
+        if sketch:
+            return self.sign * np.array(sketch.held_back)
+        return self.predict(name, self.run.points[list(self.contest.validation)])
+
 
 def inspect(run: Run, index: int, rule: str = "", k: int | None = None) -> Inspection:
-    """With a `rule` or `k` other than the step's own, a what-if: nothing is evaluated, and the run is untouched."""
+    """With a `rule` or `k` other than the step's own, a what-if: nothing is evaluated, and the run is untouched.
+
+    A user's model whose code is not at hand takes no part in a what-if.
+    """
     step = run.steps[index]
     assert step.surrogate is not None
     history = History(run.problem)
@@ -50,7 +61,8 @@ def inspect(run: Run, index: int, rule: str = "", k: int | None = None) -> Inspe
     rule, settings = rule or step.surrogate.rule, settings_after(run.settings, run.forks, index)
     with one_blas_thread():
         if rule != step.surrogate.rule or (rule in RULES_WITH_K and k not in (None, settings.k)):
-            settings = replace(settings, k=k or settings.k)
+            at_hand = tuple(name for name in settings.models if settings.code.get(name, name) is not None)
+            settings = replace(settings, k=k or settings.k, models=at_hand or PAPER_MODELS)
             selections = (earlier.population for earlier in reversed(history.steps) if earlier.population)
             population = next(selections, (int(run.best_so_far[index - 1]),))
             rng = np.random.default_rng([settings.seed, 1 + index])

@@ -9,7 +9,7 @@ import numpy as np
 
 from seahha.common import Array
 from seahha.figures.contours import Contours, SampledPlane, curve_traces, survey
-from seahha.figures.palette import ARCHIVE_LOOKS, INK, MODEL_LOOKS, MUTED, PAPER, UNCERTAINTY_RGB
+from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED, PAPER, UNCERTAINTY_RGB, model_looks
 from seahha.figures.plotly_parts import (
     FOREVER,
     Figure,
@@ -129,11 +129,11 @@ class Inside:
             return figure([], xaxis=hidden, yaxis=hidden, annotations=note("No rows were held back"))
         true = self.inspection.targets[cut:]
         span = list(padded(true.min(), true.max(), 0.25))
-        predicted = self.inspection.predict(name, self.points[cut:])
+        predicted = self.inspection.held_back(name)
         shown = np.append(predicted[np.isfinite(predicted)], span)
         traces = [
             scatter("Perfect", [(end, end) for end in span], "lines", line={"color": MUTED, "width": 1, "dash": "dot"}),
-            scatter(name, np.column_stack([true, predicted]), marker=mark(MODEL_LOOKS[name], 8)),
+            scatter(name, np.column_stack([true, predicted]), marker=mark(model_looks(self.inspection.run)[name], 8)),
         ]
         measure = (
             plotly_text(self.plane.problem.measure) if self.inspection.contest.target == "objective" else "violation"

@@ -2,10 +2,16 @@
 
 from collections.abc import Callable
 
-from seahha.figures.palette import ACCENT, MODEL_LOOKS
+from seahha.figures.palette import ACCENT, model_looks
 from seahha.figures.run.best_so_far import FLOOR, convergence
 from seahha.figures.run.captions import glyph
-from seahha.figures.run.heuristic_usage import archive_shares, heuristic_earnings
+from seahha.figures.run.heuristic_usage import (
+    added_chances,
+    added_colours,
+    archive_shares,
+    heuristic_earnings,
+    short_label,
+)
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.study.final_gaps import seed_spread
 from seahha.figures.surrogate.data_subsets import by_model, by_rule, data_subsets
@@ -44,7 +50,8 @@ def models(filming: Filming) -> str:
     timeline = filming.timeline
     ghost = Timeline(filming.other) if filming.other and filming.board.ghost else None
     filming.film.figures |= {"errors": model_errors(timeline, ghost), "wins": model_wins(timeline)}
-    names = [glyph(MODEL_LOOKS[name]) + MODEL_LOOKS[name].label for name in models_used(timeline)]
+    looks = model_looks(filming.run)
+    names = [glyph(looks[name]) + looks[name].label for name in models_used(timeline)]
     has_losers = any(step.surrogate and len(step.surrogate.fits) > 1 for step in filming.run.steps)
     legend = key("won:" * has_losers, *names, (swatch("dot") + "lost") * has_losers)
     errors = plot("errors", "The winning model's validation error at each surrogate step")
@@ -86,8 +93,15 @@ def _earnings(filming: Filming) -> str:
 
 def usage(filming: Filming) -> str:
     panes = pane("usage", "earnings", _earnings(filming)) + pane("usage", "shares", _shares(filming))
-    heading = tabs("usage", {"earnings": "Heuristic usage", "shares": "Over time"})
-    return card("usage", heading, panes, 'data-from="offspring"')
+    labels = {"earnings": "Heuristic usage", "shares": "Over time"}
+    if colours := added_colours(filming.timeline):
+        filming.film.figures["chances"] = added_chances(filming.timeline)
+        lines = (f'<span style="color:{colour}">{swatch("bold")}</span>' for colour in colours.values())
+        legend = key(*(line + html_text(short_label(name)) for name, line in zip(colours, lines, strict=True)))
+        chart = plot("chances", "Each added heuristic's chance of being drawn")
+        panes += pane("usage", "chances", chart + filming.words("key-chances", "hha-legend", legend))
+        labels = {"chances": "Chance of a turn", "earnings": "Usage", "shares": "Archives"}
+    return card("usage", tabs("usage", labels), panes, 'data-from="offspring"')
 
 
 def seeds(filming: Filming) -> str:

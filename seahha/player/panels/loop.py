@@ -31,7 +31,7 @@ def loop(filming: Filming) -> str:
 def _chances(filming: Filming) -> Iterator[Sequence[float]]:
     """At each step, those of the latest draw; before the first draw, those that it will have."""
     run = filming.run
-    latest = next((step.probabilities for step in run.steps if step.probabilities), run.settings.probabilities)
+    latest = next((step.probabilities for step in run.steps if step.probabilities), run.settings.chances)
     for step in run.steps:
         latest = step.probabilities or latest
         yield latest

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seahha.figures.palette import ARCHIVE_LOOKS, MODEL_LOOKS
+from seahha.figures.palette import ARCHIVE_LOOKS, model_looks
 from seahha.figures.run.best_design import design_sheet, summary
 from seahha.figures.run.camera import Shot, filmed, population_shots, search_shots
 from seahha.figures.run.captions import glyph
@@ -105,14 +105,15 @@ def add_belief(filming: Filming, shots: dict[int, Shot]) -> None:
     film, timeline = filming.film, filming.timeline
     film.figures["belief"] = belief_map(timeline, filming.background, shots)
     steps = shown_steps(timeline)
-    titles = [(0, _BELIEF_TITLE)]
+    titles, looks = [(0, _BELIEF_TITLE)], model_looks(filming.run)
     for step in steps:
         contest = step.surrogate
         assert contest is not None
-        look = MODEL_LOOKS[contest.winner]
+        look = looks[contest.winner]
         rule = f"{RULE_LABELS[contest.rule]}, " if contest.rule in RULES else ""
         subject = " of the violation" if contest.target == "violation" else ""
-        source = key(f"{rule}{plural(len(contest.rows), 'point')} · #{step.index + 1}")
+        sketched = " · sketched" * any(fit.sketch for fit in contest.fits if fit.model == contest.winner)
+        source = key(f"{rule}{plural(len(contest.rows), 'point')} · #{step.index + 1}{sketched}")
         titles.append((step.index + 1, f"<b>What {look.label} believes{subject}</b>{source}"))
     film.add_text("title-belief", titles)
 

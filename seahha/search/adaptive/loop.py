@@ -9,10 +9,12 @@ from seahha.search.adaptive.cloud import Cloud
 from seahha.search.adaptive.names import CLOUD, LOCAL, NUDGE
 from seahha.search.adaptive.population import Population
 from seahha.search.adaptive.region import Region
-from seahha.search.adaptive.selector import Selector, archive_chances
+from seahha.search.adaptive.selector import Selector, added_heuristics, archive_chances
 from seahha.search.adaptive.situation import Situation
-from seahha.search.adaptive.table import ADAPTIVE_HEURISTICS
+from seahha.search.context import Context
 from seahha.search.first_design import FirstDesign
+from seahha.search.heuristic_names import ADAPTIVE, is_heuristic
+from seahha.search.heuristics import heuristic_named
 from seahha.search.history import History
 from seahha.search.record import GIVEN, Proposal, Step, amended
 from seahha.search.selector import draw
@@ -40,14 +42,25 @@ class AdaptiveSearch:
         if initial := self.design.propose(rng):
             return initial
         situation = Situation(self.archive, self.cloud, self.region, self.population.best, settings.budget, rng)
-        weights = self.selector.weights(settings.probabilities, self.region, self.spent / settings.budget)
+        weights = self.selector.weights(settings, self.region, self.spent / settings.budget)
         chances = archive_chances(weights)
+        added = tuple(weights.get(name, 0.0) / sum(weights.values()) for name in added_heuristics(settings))
         child = None
         while child is None:  # a heuristic with nothing new to offer gives way to the others
             name = list(weights)[draw(list(weights.values()), rng)] if any(weights.values()) else NUDGE
-            child = ADAPTIVE_HEURISTICS[name].make(situation, name)
+            child = (
+                heuristic_named(name).make(situation, name) if name in ADAPTIVE else self._added(name, settings, rng)
+            )
             weights[name] = 0.0
-        return amended(child, probabilities=chances)
+        if name not in (settings.heuristics or ADAPTIVE):
+            child = amended(child, note="No chosen heuristic had a new point to offer, so this one stood in.")
+        return amended(child, probabilities=chances, added_chances=added)
+
+    def _added(self, name: str, settings: Settings, rng: np.random.Generator) -> Proposal:
+        """A heuristic from elsewhere works on a random member, which its child may then replace."""
+        members = self.population.members
+        context = Context(self.archive.history, settings, members, members[rng.integers(len(members))], rng)
+        return amended(heuristic_named(name).make(context, name), parent=context.parent)
 
     def observe(self, step: Step, settings: Settings) -> tuple[int, tuple[int, ...]]:
         self.design.observe(step)
@@ -56,7 +69,7 @@ class AdaptiveSearch:
         progress = min(1.0, self.spent / settings.budget)
         outcome, members = self.population.offer(step), self.population.members
 
-        is_offspring = step.heuristic in ADAPTIVE_HEURISTICS and step.index > 0
+        is_offspring = is_heuristic(step.heuristic) and step.index > 0
         if not (is_offspring or self.offspring):
             # Until the search begins, its first scales follow from the points at hand.
             self.cloud.place(members)

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from seahha.search.adaptive.names import CLOUD, FEW_VARIABLES, LOCAL, NUDGE, QUADRATIC, REDRAW
 from seahha.search.adaptive.population import Outcome
 from seahha.search.adaptive.region import Region
-from seahha.search.adaptive.table import ADAPTIVE_HEURISTICS
+from seahha.search.heuristic_names import ADAPTIVE, archive_of
 from seahha.search.record import Point, Step
-from seahha.search.settings import ARCHIVES, PAPER_PROBABILITIES
+from seahha.search.settings import ARCHIVES, PAPER_PROBABILITIES, Settings
 
 # The cloud's work pays late, so it keeps a large weight whatever it has earned.
 FLOORS = {CLOUD: 0.25, NUDGE: 0.02, FEW_VARIABLES: 0.02, QUADRATIC: 0.02, REDRAW: 0.02}
@@ -18,47 +18,60 @@ FORESIGHT_REWARD = 0.7
 POLISH_FROM = 0.85  # of the budget
 POLISH_BONUS = 0.5
 ASLEEP = 0.001
+# An added heuristic gets a fair trial, is judged quickly, and if useless keeps only enough chance to be tried again.
+ADDED_CREDIT, ADDED_LEARNING_RATE, ADDED_FLOOR = 0.15, 0.3, 0.004
 
-_PLACES = {name: ARCHIVES.index(entry.archive) for name, entry in ADAPTIVE_HEURISTICS.items()}
+_PLACES = {archive: place for place, archive in enumerate(ARCHIVES)}
 
 
 class Selector:
     def __init__(self) -> None:
         self.credit = dict(FIRST_CREDIT)
 
-    def weights(self, probabilities: Sequence[float], region: Region, progress: float) -> dict[str, float]:
-        """The user's probabilities scale what was learnt, by their ratio to the paper's."""
-        weights = {name: credit + FLOORS[name] for name, credit in self.credit.items()}
+    def weights(self, settings: Settings, region: Region, progress: float) -> dict[str, float]:
+        names = (name for archive in settings.archives for name in archive)
+        weights = {name: self.credit.get(name, ADDED_CREDIT) + FLOORS.get(name, ADDED_FLOOR) for name in names}
         polishing = progress > POLISH_FROM
-        for name in LOCAL:
+        for name in weights.keys() & LOCAL:
             asleep = region.exhausted or (region.resting and not polishing)
             weights[name] = ASLEEP if asleep else weights[name] + POLISH_BONUS * polishing
-        return {name: weights[name] * probabilities[at] / PAPER_PROBABILITIES[at] for name, at in _PLACES.items()}
+        return _scaled(weights, settings.probabilities)
 
     def learn(self, step: Step, outcome: Outcome, region: Region, progress: float) -> None:
-        reward = ENTRY_REWARD * outcome.entry
+        # An added one earns only by new bests: a mere copy of its parent would enter the population half the time.
+        reward = ENTRY_REWARD * outcome.entry if step.heuristic in ADAPTIVE else 0.0
         if outcome.is_best:
             # Early on, a new best earns by how much it matters. By the end, any will do.
             reward = min(1.0, 3 * outcome.share) ** (0.5 * max(0.0, 1 - (progress / POLISH_FROM) ** 4))
             if step.heuristic == QUADRATIC and region.foresaw(step, outcome):
                 reward = max(reward, FORESIGHT_REWARD)
-        self.credit[step.heuristic] += LEARNING_RATE * (reward - self.credit[step.heuristic])
+        rate = LEARNING_RATE if step.heuristic in ADAPTIVE else ADDED_LEARNING_RATE
+        credit = self.credit.get(step.heuristic, ADDED_CREDIT)
+        self.credit[step.heuristic] = credit + rate * (reward - credit)
+
+
+def _scaled(weights: Mapping[str, float], probabilities: Sequence[float]) -> dict[str, float]:
+    """The user's probabilities scale what was learnt, by their ratio to the paper's."""
+    places = ((name, _PLACES[archive_of(name)]) for name in weights)
+    return {name: weights[name] * probabilities[at] / PAPER_PROBABILITIES[at] for name, at in places}
+
+
+def added_heuristics(settings: Settings) -> list[str]:
+    """In the order of a step's `added_chances`."""
+    return [str(name) for name in settings.heuristics or () if name not in ADAPTIVE]
 
 
 def archive_chances(weights: Mapping[str, float]) -> Point:
     totals = [0.0] * len(ARCHIVES)
     for name, weight in weights.items():
-        totals[_PLACES[name]] += weight
+        totals[_PLACES[archive_of(name)]] += weight
     whole = sum(totals) or 1.0
     return tuple(total / whole for total in totals)
 
 
 def first_chances(probabilities: Sequence[float]) -> Point:
     """Each archive's chance at the first draw, before anything is learnt."""
-    weights = {name: FIRST_CREDIT[name] + FLOORS[name] for name in _PLACES}
-    return archive_chances(
-        {name: weights[name] * probabilities[at] / PAPER_PROBABILITIES[at] for name, at in _PLACES.items()}
-    )
+    return archive_chances(_scaled({name: FIRST_CREDIT[name] + FLOORS[name] for name in ADAPTIVE}, probabilities))
 
 
 def probabilities_for(chances: Sequence[float]) -> Point:

@@ -7,35 +7,30 @@ from seahha.search.context import Heuristic
 
 ADAPTIVE_HEURISTICS: dict[str, Heuristic] = {
     CLOUD: Heuristic(
-        "exploration",
         "Drifting cloud",
         "Drew candidates from a cloud that has drifted near {base}, and tried the one that {winner} liked best.",
         "X = X_mean + σ · N(0, C)",
         moves.sample_cloud,
     ),
     NUDGE: Heuristic(
-        "exploitation",
         "Shaped nudge",
         "Drew candidates on an ellipse round the best point, {base}, and tried the one that {winner} liked best.",
         "X = X_best + R · A · D",
         moves.shaped_nudge,
     ),
     FEW_VARIABLES: Heuristic(
-        "exploitation",
         "Nudge few variables",
         "Drew changes to just a few variables of the best point, {base}, and tried the one that {winner} liked best.",
         "X_j = (X_best)_j + σ · N(0, 1)",
         moves.nudge_few_variables,
     ),
     QUADRATIC: Heuristic(
-        "surrogate",
         "Quadratic step",
         "Fitted a quadratic to the {rows} points round the best, {base}, and tried its best point within reach.",
         "X = best of q(X) within 2.5 R",
         quadratic_step,
     ),
     REDRAW: Heuristic(
-        "mutation",
         "Redraw one variable",
         "Gave one variable of the best point, {base}, new values from its whole range, and let {winner} choose.",
         "X_j = (X_lb + r · (X_ub − X_lb))_j",

@@ -8,11 +8,14 @@ import streamlit as st
 
 from seahha.figures.visible_plane import default_axes
 from seahha.methods import METHODS
+from seahha.methods.table import heeded_options
 from seahha.player.viewpoint import THROUGH
 from seahha.search.adaptive.selector import first_chances, probabilities_for
+from seahha.search.heuristic_names import CLASSIC, is_own
 from seahha.search.settings import MIN_POPULATION, Settings
-from seahha.ui.components.probabilities import STARTING, probability_control
+from seahha.ui.components.probabilities import STARTING, WEIGHTS, probability_control
 from seahha.ui.controls import PRESETS, k_slider, preset_picker, problem_picker, radius_input
+from seahha.ui.explore.heuristics_section import heuristics_section
 from seahha.ui.explore.state import ExploreState
 from seahha.ui.recipe import MAX_BUDGET, MAX_POPULATION, MAX_SEED, PAPER
 from seahha.ui.state.link import Attachment, digest
@@ -47,14 +50,17 @@ def run_file_input(state: ExploreState, key: str) -> None:
 
 def _settings(state: ExploreState) -> None:
     settings, change = state.recipe.settings, state.change
-    heeded = METHODS[settings.method].options
+    heeded = heeded_options(settings.method, settings.heuristics)
+    plain = replace(settings, heuristics=None)
     preset_picker(
         "Settings",
         "preset",
-        next((name for name, preset in PRESETS.items() if replace(preset, seed=settings.seed) == settings), None),
-        lambda preset: change(**vars(replace(preset, seed=state.recipe.settings.seed))),
+        next((name for name, preset in PRESETS.items() if replace(preset, seed=settings.seed) == plain), None),
+        lambda preset: change(**_for_preset(state.recipe.changed().settings, preset)),
     )
-    if settings.method == "adaptive":
+    if settings.method == "adaptive" and settings.heuristics:
+        probability_control("weights", settings.probabilities, lambda shares: change(probabilities=shares), WEIGHTS)
+    elif settings.method == "adaptive":
         chances = first_chances(settings.probabilities)
         probability_control(
             "first_chances", chances, lambda new: change(probabilities=probabilities_for(new)), STARTING
@@ -79,10 +85,12 @@ def _settings(state: ExploreState) -> None:
         "method",
         {name: method.label for name, method in METHODS.items() if method.installed or name == settings.method},
         settings.method,
-        lambda method: change(**_for_method(state.recipe.settings, method)),
+        lambda method: change(**_for_method(state.recipe.changed().settings, method)),
         help=METHODS[settings.method].summary,
     )
-    if (settings.models, settings.rules) != (PAPER.models, PAPER.rules) and "models" in heeded:
+    if settings.code:
+        st.caption("This run's own Python is not in its file, so a change here runs without it.")
+    elif (settings.models, settings.rules) != (PAPER.models, PAPER.rules) and "models" in heeded:
         st.caption(f"Limited to models {', '.join(settings.models)} and rules {', '.join(settings.rules)}.")
     with st.expander("Population, budget, radius"):
         if "population" in heeded:
@@ -110,13 +118,28 @@ def _settings(state: ExploreState) -> None:
         )
         if "radius" in heeded:
             radius_input("radius", settings.radius, lambda radius: change(radius=radius))
+    if "heuristics" in heeded:
+        with st.expander("Heuristics"), st.container(key="heuristics"):
+            heuristics_section(state)
+
+
+def _for_preset(settings: Settings, preset: Settings) -> dict[str, Any]:
+    return vars(preset) | {"seed": settings.seed, "heuristics": _carried_over(settings, preset.method)}
+
+
+def _carried_over(settings: Settings, method: str) -> tuple[str, ...] | None:
+    """Each method has heuristics of its own, so only those that were added go along to another."""
+    if method == settings.method or not settings.heuristics:
+        return settings.heuristics
+    return ("default", *(name for name in settings.heuristics if name in CLASSIC or is_own(name)))
 
 
 def _for_method(settings: Settings, method: str) -> dict[str, Any]:
     """Other methods size their own populations; SEA-HHA gets back the one that suits its budget."""
     population = {preset.budget: preset.population for preset in PRESETS.values()}.get(settings.budget)
     own_size = method in ("adaptive", "scipy-de", "cma-es", "lq-cma-es")
-    return {"method": method, "population": None if own_size else settings.population or population}
+    population = None if own_size else settings.population or population
+    return {"method": method, "population": population, "heuristics": _carried_over(settings, method)}
 
 
 def _slice(state: ExploreState) -> None:

@@ -1,6 +1,6 @@
 """Python that repeats a run."""
 
-from seahha.methods import METHODS
+from seahha.methods.table import heeded_options
 from seahha.search.run import Run
 from seahha.search.settings import Settings
 
@@ -17,12 +17,14 @@ def python_snippet(run: Run) -> str:
         lines.append(f"Path({PROBLEM_FILE!r}).write_text({problem.source!r}, encoding='utf-8')")
         lines.append(f"problem = seahha.get_problem({PROBLEM_FILE!r})")
 
-    defaults, heeded = vars(Settings()), METHODS[settings.method].options
+    defaults, heeded = vars(Settings()), heeded_options(settings.method, settings.heuristics)
     chosen = {
         name: value
         for name, value in vars(settings).items()
         if name in ("method", "budget", "seed") or (name in heeded and value != defaults[name])
     }
+    if own := {name for stage in run.stages for name in stage.code}:
+        lines.append(f"# A run keeps no Python code. Put your own in place of the names {sorted(own)!r}.")
     lines += [
         "run = seahha.minimize(",
         "    problem,",

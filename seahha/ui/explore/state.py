@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from seahha.player.viewpoint import Viewpoint
 from seahha.problems import Problem
+from seahha.search.heuristic_names import ARCHIVES, MAX_FORMULA
 from seahha.ui.explore.ghost import Ghost, compared_with, ghost_after, read_ghost, write_ghost
 from seahha.ui.links import (
     fork_file,
@@ -47,7 +48,10 @@ class ExploreState(PageState):
     awaited: dict[str, str] = field(default_factory=dict)  # the link, while this tab lacks the file that it names
     dialog: ForkDialog | ShareDialog | SurrogateDialog | None = None
     ghost: Ghost | None = None
+    formula: str = ""  # the heuristic that is being written
+    formula_archive: str = "exploitation"
     # Not in the address:
+    formulas: tuple[str, ...] = ()  # those that have been in the run, which can be switched on again
     autoplay: bool = True
     seek: int = field(default_factory=_seeks.__next__)  # changes when Python, not the player, moves the viewpoint
 
@@ -59,13 +63,16 @@ class ExploreState(PageState):
         viewpoint = read_viewpoint(link, recipe.problem)
         autoplay = viewpoint.cursor is None and recipe != Recipe.home()  # a newcomer is invited to press Play
         state = cls(recipe, viewpoint, file, ghost=read_ghost(link, recipe), autoplay=autoplay)
+        state.formula = link.read("formula", lambda text: text[:MAX_FORMULA], "")
+        state.formula_archive = link.choice("archive", ARCHIVES, state.formula_archive)
         state.open_dialog(link.choice("dialog", DIALOGS, ""))
         return state
 
     def write(self) -> Values:
         dialog = next((name for name, kind in DIALOGS.items() if isinstance(self.dialog, kind)), None)
         run = {**write_recipe(self.recipe, self.file), **write_viewpoint(self.viewpoint)}
-        return self.awaited or {**run, **write_ghost(self.ghost, self.recipe), "dialog": dialog}
+        draft = {"formula": self.formula, "archive": self.formula_archive} if self.formula else {}
+        return self.awaited or {**run, **write_ghost(self.ghost, self.recipe), **draft, "dialog": dialog}
 
     def enter(self, chosen: ChosenProblem) -> None:
         keeps_file = self.file and chosen.by_link

@@ -44,7 +44,7 @@ TIME_CHANGE = """() => {
       const answer = draw.apply(this, given);
       if (this.source === before || !this.film.complete) return answer;
       times.map ??= performance.now();
-      if (answer || root.querySelector(".loading:not([hidden] *)")) return answer; // a chart or the belief is still to come
+      if (answer || root.querySelector(".loading:not([hidden] *)")) return answer; // a picture is still to come
       delete this.load;
       delete this[name];
       const channel = new MessageChannel(); // a message posted in a frame arrives after its paint

@@ -154,7 +154,7 @@ def moving(drawn: Figure, **extras: Any) -> Figure:
     camera   a track of [left, right, bottom, top], to which the view eases;
     ground   a track of lists of Contours. The smallest that holds the view is painted;
     faint    the ground is only a hint, and goes as the view closes in;
-    inset    a track of small pictures for a corner, each with its `ground`, `label` and perhaps `always`;
+    inset    a track of small pictures for a corner, each with a `ground`, a `corner` and perhaps a `label`;
     clickable  a click anywhere tells the host its place, and nothing zooms;
     link     a name. Figures that share it zoom together;
     panels   figures to draw side by side, each with a `title`.

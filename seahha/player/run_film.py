@@ -143,7 +143,12 @@ def _caption(filming: Filming, has_heuristics: bool) -> str:
     film, timeline, axes = filming.film, filming.timeline, filming.background.plane.axes
     film.add_text("caption", ((step.index + 1, step_caption(timeline, step, axes)) for step in filming.run.steps))
     spans = zip(timeline.generation_starts, timeline.generation_ends, strict=True)
-    film.add_text("caption:generation", ((first + 1, generation_caption(timeline, first, end)) for first, end in spans))
+    # A sweep passes through each generation, whose caption must not tell how it ends.
+    moments = [(first, at) for first, end in spans for at in range(first + 1 if "sweep" in film.pace else end, end + 1)]
+    starts = [1, *(at + 1 for _, at in moments[:-1])]
+    film.add_text(
+        "caption:generation", zip(starts, (generation_caption(timeline, *one) for one in moments), strict=True)
+    )
     actions = '<button data-jump="improvement">Next improvement</button>'
     if has_heuristics:
         actions += '<button data-jump="surrogate">Next surrogate step</button>' + _buttons(filming.board, "inside")

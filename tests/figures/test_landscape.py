@@ -5,7 +5,7 @@ import pytest
 
 import seahha
 from seahha.figures.contours import BANDS, SPARE_BANDS
-from seahha.figures.run.camera import population_shots
+from seahha.figures.run.camera import free_corner, population_shots
 from seahha.figures.run.map import run_map
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.step_arrows import wall_hit
@@ -130,3 +130,10 @@ def test_a_users_function_is_never_called_to_draw():
     assert len(calls) == 30
     assert "surrogate" in MapBackground(run).label()
     assert shown(figure, "Failed", 30) == [step.x for step in run.steps if step.x[0] > 0.8] != []
+
+
+def test_the_inset_keeps_clear_of_the_population():
+    run = seahha.minimize(seahha.get_problem("himmelblau"), budget=120, population=15, k=20, radius="5%", seed=0)
+    whole = MapBackground(run).plane
+    assert free_corner(whole, np.array([(-4.0, -4.0)])) == (1, 1)
+    assert free_corner(whole, np.array([(4.0, 4.0), (-4.0, 4.0)])) == (1, 0)

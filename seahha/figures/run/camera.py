@@ -20,6 +20,10 @@ MAX_SHOTS = 40  # each one samples the function again
 BULK = 0.85  # the share of the offspring that the view of the search keeps in sight
 STEADY = 45  # the fewest offspring to judge that by; with fewer, the view would pump in and out
 
+Corner = tuple[int, int]  # 0 or 1 across, and likewise up
+CORNERS: tuple[Corner, ...] = ((1, 1), (0, 1), (1, 0), (0, 0))
+INSET = 0.42  # of a side: an inset, its label and some air
+
 
 @dataclass(frozen=True)
 class Shot:
@@ -27,6 +31,7 @@ class Shot:
 
     framed: SampledPlane
     whole: SampledPlane
+    corner: Corner = CORNERS[0]  # for the inset
 
     @property
     def is_zoomed(self) -> bool:
@@ -43,6 +48,13 @@ def follow(
         if wanted.share_of(view) < CLOSE_IN or not view.holds(points).all():
             view = wanted if wanted.share_of(whole) < CLOSE_IN else whole
         yield cursor, view
+
+
+def free_corner(view: Plane, points: Array, wanted: Corner = CORNERS[0]) -> Corner:
+    """Where an inset hides the fewest of these points."""
+    low, high = np.array([view.across, view.up]).T
+    shares = (points[:, list(view.axes)] - low) / (high - low)
+    return min((wanted, *CORNERS), key=lambda corner: (np.abs(shares - corner) < INSET).all(axis=1).sum())
 
 
 def whole_shot(background: MapBackground) -> dict[int, Shot]:
@@ -81,7 +93,7 @@ def filmed(shots: dict[int, Shot]) -> dict[str, Any]:
     return {
         "camera": track((cursor, shot.framed.plane.box) for cursor, shot in shots.items()),
         "ground": track((cursor, [shot.framed.contours, shot.whole.contours]) for cursor, shot in shots.items()),
-        "inset": track((cursor, {"ground": shot.whole.contours}) for cursor, shot in shots.items()),
+        "inset": track((at, {"ground": shot.whole.contours, "corner": shot.corner}) for at, shot in shots.items()),
     }
 
 
@@ -98,6 +110,8 @@ def _shots(
     cells = min(64, cells_for(whole.plane) // 2)
     shots = whole_shot(background)
     last = whole.plane
+    if last.is_curve:
+        return shots
     for cursor, view in follow(whole.plane, subjects, closest=CLOSEST):
         is_zoomed = view is not whole.plane
         if view.is_slice and (is_zoomed or through_best):
@@ -105,15 +119,16 @@ def _shots(
         if view == last:
             continue
         last, framed = view, whole if view is whole.plane else background.sample(view, cells)
+        corner = free_corner(view, timeline.run.points[timeline.members(cursor)])
         if view.is_slice and through_best:
             # A slice through the best point is far better than most of the data, and so than most models of them.
             reach = _typical_value(timeline, cursor)
             framed = wide = replace(framed, on_scale=reach)
             if is_zoomed:
                 wide = background.sample(replace(whole.plane, through=view.through), min(cells, COARSE))
-            shots[cursor] = Shot(framed, replace(wide, on_scale=reach) if is_zoomed else framed)
+            shots[cursor] = Shot(framed, replace(wide, on_scale=reach) if is_zoomed else framed, corner)
         else:
-            shots[cursor] = Shot(framed, whole)
+            shots[cursor] = Shot(framed, whole, corner)
     return shots
 
 

@@ -15,7 +15,8 @@ from seahha.figures.visible_plane import Plane
 
 STEEP = 25  # past this ratio of the whole rise to the median one, a linear axis shows only the cliffs
 HIGHEST = 1e150  # arithmetic on larger heights overflows
-HEIGHT, DISTANCE = 0.7, 1.9  # of the surface and of the eye, in sides of the box
+LIFT, PIN = 0.02, 0.3  # of the height: points lie just clear of the surface, and the best stands on a pin
+HEIGHT, DISTANCE = 0.7, 2.15  # of the surface and of the eye, in sides of the box
 _SYMBOLS_IN_3D = ("circle", "square", "diamond", "cross")
 _COLOURS = [[0, "#2F55A8"], [0.35, "#6C93DC"], [0.9, "#D5E1F7"], [0.95, "#D5E1F7"], [1, "#8A8F99"]]
 
@@ -34,10 +35,13 @@ def surface(timeline: Timeline, background: MapBackground) -> Figure:
         known = np.where(np.abs(values) < HIGHEST, values, np.nan)
         return sign * np.log10(1 + (sign * known - lowest) / (0.01 * median_rise)) if logarithmic else known
 
-    def points(name: str, rows: Any, **marker: Any) -> Trace:
+    floor, ceiling = np.sort(height(sign * np.array([lowest, costs.max()])))
+    rise = ceiling - floor
+
+    def points(name: str, rows: Any, lift: float = LIFT, **marker: Any) -> Trace:
         x, y = run.points[rows][:, list(plane.axes)].T
         trace = {"type": "scatter3d", "mode": "markers", "name": name, "hoverinfo": "skip", "marker": marker}
-        return trace | {"x": x, "y": y, "z": height(run.values[rows])}
+        return trace | {"x": x, "y": y, "z": height(run.values[rows]) + lift * rise}
 
     cells = len(sampled.values)
     grid = plane.grid(cells)
@@ -62,7 +66,10 @@ def surface(timeline: Timeline, background: MapBackground) -> Figure:
         offspring = points(look.label, rows, size=5, color=look.colour, symbol=symbol)
         traces.append(timed(offspring, rows + 1, timeline.fresh_until[rows]))
     best = timeline.best
-    traces.append(timed(points("Best so far", best.rows, size=7, color=INK), best.start, best.end))
+    foot, head = (points("Best so far", best.rows, lift, size=6, color=INK) for lift in (0, PIN))
+    stem = {axis: np.column_stack([foot[axis], head[axis]]).ravel() for axis in "xyz"}
+    pin = head | stem | {"name": "Pin", "mode": "lines", "line": {"color": INK, "width": 4}}
+    traces += [timed(trace, best.start, best.end) for trace in (pin, head)]
 
     def wall(title: str, span: Any, **options: Any) -> dict[str, Any]:
         style = {"gridcolor": GRID, "showbackground": False, "showspikes": False, "zeroline": False, "nticks": 5}
@@ -72,7 +79,7 @@ def surface(timeline: Timeline, background: MapBackground) -> Figure:
     scene = {
         "xaxis": wall(plane.titles[0], list(plane.across)),
         "yaxis": wall(plane.titles[1], list(plane.up)),
-        "zaxis": wall(measure, np.sort(height(sign * np.array([lowest, costs.max()]))), showticklabels=not logarithmic),
+        "zaxis": wall(measure, np.array([floor, ceiling + PIN * rise * (sign < 0)]), showticklabels=not logarithmic),
         "aspectmode": "manual",
         "aspectratio": {"x": 1, "y": 1, "z": HEIGHT},
         "camera": {
@@ -100,7 +107,7 @@ def _eye(plane: Plane, sheet: Array, best: Array, best_height: Array) -> dict[st
     turns = np.radians(np.arange(-60, 300, 45))
     eyes = [
         DISTANCE * np.array([np.cos(tilt) * np.cos(turn), np.cos(tilt) * np.sin(turn), np.sin(tilt)])
-        for tilt in np.radians([32, 45, 58, 72])
+        for tilt in np.radians([38, 50, 62, 74])
         for turn in turns
     ]
     return dict(zip("xyz", min(eyes, key=hidden).tolist(), strict=True))

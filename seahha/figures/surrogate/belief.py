@@ -11,7 +11,7 @@ from seahha.common import Array
 from seahha.figures.contours import Contours, SampledPlane, curve_traces, survey
 from seahha.figures.palette import ARCHIVE_LOOKS, INK, MUTED, VIOLATION_RGB
 from seahha.figures.plotly_parts import FOREVER, Figure, Trace, mark, on_plane, picked, scatter, strokes, timed, track
-from seahha.figures.run.camera import Shot
+from seahha.figures.run.camera import Shot, free_corner
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import number
@@ -145,8 +145,9 @@ def _scenes(
             close = shot.whole.plane.around(np.vstack([belief.train, belief.step.x]), 0.12)
             if close.share_of(view) < CLOSE_UP:
                 close = replace(close, through=belief.step.x)
-                inset = {"ground": belief.contours(close, INSET_CELLS, None), "label": "Close-up", "always": True}
-            yield cursor, (ground, inset)
+                inset = {"ground": belief.contours(close, INSET_CELLS, None), "label": "Close-up"}
+            corner = free_corner(view, np.array([belief.step.x]), shot.corner)
+            yield cursor, (ground, inset and inset | {"corner": corner})
 
 
 def _curves(plane: Plane, fitted: Iterator[Belief]) -> list[Trace]:

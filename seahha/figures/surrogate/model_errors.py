@@ -107,7 +107,7 @@ def _line_tags(lines: dict[str, list[tuple[int, float]]], cursor: int, span: lis
     """Each line's name and the height at which it stands at a cursor, pushed apart where they would overlap."""
     drawn = {label: bisect_right(places, (cursor, math.inf)) for label, places in lines.items()}
     ends = sorted((min(lines[label][count - 1][1], 1e308), label) for label, count in drawn.items() if count)
-    tags, floor = [], LABEL_HEIGHT / 2
+    tags, floor = [], LABEL_HEIGHT
     for place, (mse, label) in enumerate(ends):
         ceiling = 1 - LABEL_HEIGHT * (len(ends) - place - 0.5)
         height = min(ceiling, max(floor, (math.log10(mse) - span[0]) / (span[1] - span[0])))

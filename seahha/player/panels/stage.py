@@ -110,10 +110,11 @@ def add_belief(filming: Filming, shots: dict[int, Shot]) -> None:
         contest = step.surrogate
         assert contest is not None
         look = looks[contest.winner]
-        rule = f"{RULE_LABELS[contest.rule]}, " if contest.rule in RULES else ""
+        rule = f"{RULE_LABELS[contest.rule]} · " if contest.rule in RULES else ""
         subject = " of the violation" if contest.target == "violation" else ""
         sketched = " · sketched" * any(fit.sketch for fit in contest.fits if fit.model == contest.winner)
-        source = key(f"{rule}{plural(len(contest.rows), 'point')} · #{step.index + 1}{sketched}")
+        rows = f'<span class="long">{plural(len(contest.rows), "point")} · </span>'
+        source = key(f"{rule}{rows}#{step.index + 1}{sketched}")
         titles.append((step.index + 1, f"<b>What {look.label} believes{subject}</b>{source}"))
     film.add_text("title-belief", titles)
 

@@ -41,39 +41,34 @@ export class Panel {
     const { left, top, width, height } = frame.rect;
     if (label) painter.text(label, left + width / 2, top + height - 12 * painter.factor, { size: 12, color: theme.ink }, { align: 0.5, halo: theme.paper });
     const inset = entryAt(figure.inset, cursor);
-    if (inset && (inset.always || magnified > 1.3)) changing = this.drawInset(painter, inset, scene, magnified) || changing;
+    if (inset && (inset.label || magnified > 1.3)) changing = this.drawInset(painter, inset, scene, magnified) || changing;
     if (figure.title) this.drawTitle(painter, magnified, theme);
     return changing;
   }
 
-  drawInset(painter, { ground, label, always }, scene, magnified) {
+  drawInset(painter, { ground, label, corner: [right, upper] }, scene, magnified) {
     const { theme } = scene;
     const outer = this.frame.rect;
     const contours = scene.contours[ground];
     const [width, height] = [outer.width, outer.height].map((side) => Math.round(INSET * side));
-    const rect = { left: outer.left + outer.width - width - 5, top: outer.top + 5, width, height };
+    const rect = { left: outer.left + (right ? outer.width - width - 5 : 5), top: outer.top + (upper ? 5 : outer.height - height - 5), width, height };
     const frame = frameOf(contours.box, rect);
-    // One view is outlined in the other: ours in a picture of the whole, or a close-up's in ours.
-    const outline = ([left, right, bottom, top], within) => {
-      const [x, y, across, up] = [within.x((left + right) / 2), within.y((bottom + top) / 2), within.x(right) - within.x(left), within.y(bottom) - within.y(top)];
-      const side = { width: Math.max(7, across), height: Math.max(7, up) };
-      painter.path([corners({ left: x - side.width / 2, top: y - side.height / 2, ...side })], { stroke: theme.ink, width: 1.3 });
-      return [x + side.width / 2, y - side.height / 2];
-    };
-    if (always && widthOf(contours.box) < widthOf(this.frame.view)) {
-      painter.clipped(outer, () => painter.path([[outline(contours.box, this.frame), [rect.left, rect.top + height]]], { stroke: theme.muted, dash: "dot" }));
+    if (label) {
+      const [left, end, bottom, top] = contours.box; // a line leads to where the close-up is taken
+      const ends = [[this.frame.x(right ? end : left), this.frame.y((bottom + top) / 2)], [rect.left + (1 - right) * width, rect.top + upper * height]];
+      if (contains(outer, ...ends[0])) painter.path([ends], { stroke: theme.muted, dash: "dot" });
     }
     let changing;
     painter.path([corners(rect)], { fill: theme.paper });
     painter.clipped(rect, () => {
       changing = this.insetGround.draw(painter, [contours], frame, scene.motion);
       for (const trace of this.figure.data) if (trace.meta?.origin || trace.meta?.picks || trace.meta?.pinned) drawTrace(painter, trace, frame, scene, true);
-      if (!always) outline(this.frame.view, frame);
+      if (!label) painter.path([corners(outlineOf(this.frame.view, frame))], { stroke: theme.ink, width: 1.3 });
     });
     painter.path([corners(rect)], { stroke: theme.muted });
-    const words = label ?? `Whole · view ${times(magnified)}`;
-    painter.text(words, rect.left + width, rect.top + height + 8 * painter.factor, { size: 11, color: theme.ink }, { align: 1, halo: theme.paper });
-    if (!always) this.inset = rect;
+    const words = label ?? `Zoomed ${times(magnified)}`;
+    painter.text(words, rect.left + right * width, rect.top + (upper ? height + 8 * painter.factor : -8 * painter.factor), { size: 11, color: theme.ink }, { align: right, halo: theme.paper });
+    if (!label) this.inset = rect;
     return changing;
   }
 
@@ -99,6 +94,12 @@ export class Panel {
     }
     return found;
   }
+}
+
+// Where a view lies in a frame, and never too small to see.
+function outlineOf([left, right, bottom, top], frame) {
+  const [width, height] = [frame.x(right) - frame.x(left), frame.y(bottom) - frame.y(top)].map((side) => Math.max(7, side));
+  return { left: frame.x((left + right) / 2) - width / 2, top: frame.y((bottom + top) / 2) - height / 2, width, height };
 }
 
 function grounds(figure, { cursor, contours }) {

@@ -33,6 +33,12 @@ ARCHIVE_LOOKS = {
     GIVEN: Look("Earlier result", GREY, "pentagon", "⬟"),
     RIVAL: Look("New point", "#E69F00", "circle", "●"),
 }
+ARCHIVE_HELP = {
+    "exploration": "Long jumps, sized by the gaps between members.",
+    "exploitation": "Short steps round a member.",
+    "surrogate": "Fit cheap models and try the best one's minimum.",
+    "mutation": "A random point anywhere.",
+}
 
 # For methods, settings and anything else that is not an archive. From Paul Tol's schemes.
 SERIES = (

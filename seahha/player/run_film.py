@@ -152,8 +152,9 @@ def _caption(filming: Filming, has_heuristics: bool) -> str:
     actions = '<button data-jump="improvement">Next improvement</button>'
     if has_heuristics:
         actions += '<button data-jump="surrogate">Next surrogate step</button>' + _buttons(filming.board, "inside")
+    words = f'<div class="hha-words">{text("caption", "")}{text("gloss", "hha-gloss")}</div>'
     best = text("summary", "hha-summary") * (filming.board.style == "explore")
-    return f'<section class="hha-caption">{best}{text("caption", "hha-words")}<footer>{actions}</footer></section>'
+    return f'<section class="hha-caption">{best}{words}<footer>{actions}</footer></section>'
 
 
 def _buttons(board: Board, *names: str) -> str:
@@ -167,4 +168,4 @@ def _buttons(board: Board, *names: str) -> str:
 def _readout(timeline: Timeline, index: int) -> str:
     generation = timeline.run.steps[index].generation
     spent = f"<b>{index + 1:,}</b> of {timeline.span:,} evaluations"
-    return f'<span class="long">Generation <b>{generation}</b> · </span>{spent}'
+    return f'<span class="long">Generation <b>{generation}</b>: </span>{spent}'

@@ -25,7 +25,7 @@ class Job:
         self.outcomes: dict[str, Outcome] = {}
         self.failures: dict[str, str] = {}
         self.running = False
-        self.looked_at = self.attended_at = time.monotonic()
+        self.looked_at = self.attended_at = self.begins_at = time.monotonic()
 
     @property
     def cpu_seconds_left(self) -> float:

@@ -12,7 +12,7 @@ from seahha.common import SeahhaError
 from seahha.study.disk_cache import DiskCache
 from seahha.study.job import Job, TrialTask
 from seahha.study.outcome_cache import OutcomeCache
-from seahha.study.tasks import Demand, Task
+from seahha.study.tasks import Demand, Priority, Task
 from seahha.study.trial import Outcome, Trial, failure_text
 from seahha.study.workers import Worker
 
@@ -23,6 +23,7 @@ SHORT_SECONDS = 2.0  # a watched run that needs less goes before all that need m
 FIRST_TURN_SECONDS = 1.0  # of a long watched run: enough for a first picture
 TURN_GROWTH = 4  # each turn is this much longer than the last, as going on means replaying the past
 LEAD_SECONDS = 2.0  # how far a visitor's studies may get ahead of another's before a run is interrupted
+SETTLING_SECONDS = 1.0  # before background seeds begin: the visitor may still be dragging, and their browser drawing
 _TICK_SECONDS = 0.1
 
 Rank = tuple[float, ...]  # the least goes first
@@ -85,6 +86,7 @@ class Scheduler:
                 if outcome := self._outcomes.find(trial, on_disk=False):
                     job.take(key, outcome)
             job.running, job.attended_at = True, time.monotonic()
+            job.begins_at = job.attended_at + SETTLING_SECONDS * (job.priority == Priority.BACKGROUND)
             self._jobs.append(job)
             self._served.setdefault(job.visitor, min(map(self._time_served, self._served), default=0.0))
             self._drop_ended_jobs()
@@ -160,7 +162,7 @@ class Scheduler:
             elif now - job.attended_at > ABSENCE_SECONDS:
                 job.running = False
         self._drop_ended_jobs()
-        for job in [job for job in self._jobs if job.visitor in here]:
+        for job in [job for job in self._jobs if job.visitor in here and now >= job.begins_at]:
             served = self._time_served(job.visitor)
             for key, task in self._trials.items():
                 if task in self._turns and key in job.missing:

@@ -57,8 +57,8 @@ def test_a_change_is_named(changes, text):
     ("now", "before", "text"),
     [
         ([5, 0], [5, 4, 0], "reached the optimum in 2 evaluations instead of 3"),
-        ([5, 0], [5, 4], "reached the optimum, which the one before missed by 4"),
-        ([5, 3], [5, 0], "ended 3 short of the optimum, which the one before reached"),
+        ([5, 0], [5, 4], "reached the optimum, but the one before missed it by 4"),
+        ([5, 3], [5, 0], "missed the optimum by 3, but the one before reached it"),
         ([5, 3], [5, 4], "ended at 3 instead of 4"),
         ([None], [5], "found nothing feasible, and the one before found a feasible point"),
     ],

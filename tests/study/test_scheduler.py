@@ -107,8 +107,9 @@ def room(clock):
     room.scheduler.close()
 
 
-def test_a_watched_run_goes_before_a_study_and_a_study_before_background_seeds(room):
+def test_a_watched_run_goes_before_a_study_and_a_study_before_background_seeds(room, clock):
     background = room.start("ann", [1], Priority.BACKGROUND)
+    clock.now += module.SETTLING_SECONDS
     room.expect(1)
     room.start("bob", [2])
     room.expect(2)

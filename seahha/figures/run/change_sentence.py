@@ -79,9 +79,9 @@ def what_followed(run: Run, before: Run) -> str:
         return f"this run ended at {_against(ours, theirs, ours == theirs)}"
     gap, earlier_gap = (number(float(losses(problem, one.fun)), 2) for one in (run, before))
     if math.isfinite(now):
-        return f"this run reached the optimum, which the one before missed by {earlier_gap}"
+        return f"this run reached the optimum, but the one before missed it by {earlier_gap}"
     if math.isfinite(then):
-        return f"this run ended {gap} short of the optimum, which the one before reached"
+        return f"this run missed the optimum by {gap}, but the one before reached it"
     return f"this run's gap to the optimum ended at {_against(gap, earlier_gap, gap == earlier_gap)}"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from seahha.figures.palette import ARCHIVE_LOOKS
+from seahha.figures.palette import ARCHIVE_HELP, ARCHIVE_LOOKS
 from seahha.player.panels.filming import Filming
 from seahha.search.settings import ARCHIVES
 
@@ -48,6 +48,7 @@ def _branch(place: int, archive: str) -> str:
     out, back = f"M{_LEFT} {_MIDDLE}C34 {_MIDDLE} 28 {y} 56 {y}", f"M184 {y}C212 {y} 206 {_MIDDLE} {_RIGHT} {_MIDDLE}"
     return (
         f'<g style="--colour:{look.colour};--p:var(--p{place});--on:var(--on{place}, 0)">'
+        f"<title>{ARCHIVE_HELP[archive]}</title>"
         f'<path class="branch" d="{out}{back}"/><rect x="54" y="{y - 10}" width="132" height="20" rx="10"/>'
         f'<text x="62" y="{y + 4}"><tspan fill="{look.colour}">{look.glyph}</tspan> {look.label}</text>'
         f'<text x="179" y="{y + 4}" text-anchor="end" data-text="chance-{archive}"></text></g>'

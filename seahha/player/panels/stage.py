@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from seahha.figures.palette import ARCHIVE_LOOKS, model_looks
-from seahha.figures.run.best_design import design_sheet, summary
+from seahha.figures.run.best_design import design_sheet, headline, summary
 from seahha.figures.run.camera import Shot, filmed, population_shots, search_shots
 from seahha.figures.run.captions import glyph
 from seahha.figures.run.hidden_map import guesses_trace
@@ -18,8 +18,10 @@ from seahha.figures.text import html_text, plural
 from seahha.player.markup import card, colour_scale, key, pane, plot, swatch, tabs, text
 from seahha.player.panels.filming import Filming
 from seahha.player.viewpoint import VIEWS
+from seahha.search.record import SurrogateStep
 from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS
+from seahha.surrogates.contest import MODELS
 
 WITH_MAP = ("belief", "map", "twin")
 _BELIEF_TITLE = "<b>What it believes</b>"
@@ -68,22 +70,25 @@ def _maps(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
         moves = (swatch("box") + "Could land here", swatch("dotted") + "Difference", swatch("slash") + "Dropped")
         film.add_text("key-map:evaluation", _keys(filming, "map", moves))
 
-    def beside(view: str, shots: dict[int, Shot], title: str = "") -> None:
+    def beside(view: str, shots: dict[int, Shot]) -> None:
         film.figures[f"map:{view}"] = {"like": "map"} | ({} if background.plane.is_curve else filmed(shots))
-        film.add_text(f"title-map:{view}", _map_titles(filming, shots, title))
+        film.add_text(f"title-map:{view}", _map_titles(filming, shots))
 
     if "belief" in ready:
         shots = search_shots(timeline, background)
         beside("belief", shots)
-        film.add_text("key-map:belief", _keys(filming, "belief", (swatch("chosen") + "Model's data", "Pale: no data")))
+        film.add_text(
+            "key-map:belief", _keys(filming, "belief", (swatch("chosen") + "Model's data", "Faded far from it"))
+        )
         film.add_text("title-belief", [(0, _BELIEF_TITLE)])
         if not filming.board.belief_follows:
             add_belief(filming, shots)
     if "twin" in ready and other:
         shots = population_shots(timeline, background, Timeline(other))
-        beside("twin", shots, "Now")
+        beside("twin", shots)
+        film.add_text("title-map:twin", _twin_titles("Now", timeline))
         film.figures["twin"] = run_map(Timeline(other), background, shots)
-        film.add_text("title-twin", [(0, "<b>Before</b>")])
+        film.add_text("title-twin", _twin_titles("Before", Timeline(other)))
 
     def picture(name: str, label: str) -> str:
         return text(f"title-{name}", "hha-picture-title") + plot(name, label) + text(f"note-{name}", "hha-picture-note")
@@ -94,18 +99,25 @@ def _maps(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
     return pane("view", " ".join(WITH_MAP), f'<div class="hha-pair">{pictures}</div>{text("key-map", "hha-stage-key")}')
 
 
-def _map_titles(filming: Filming, shots: dict[int, Shot], title: str = "") -> Iterator[tuple[int, str]]:
-    title = title or ("The true landscape" if filming.background.is_true else "A model of the whole run")
+def _map_titles(filming: Filming, shots: dict[int, Shot]) -> Iterator[tuple[int, str]]:
+    title = "The true landscape" if filming.background.is_true else "A model of the whole run"
     for cursor, shot in shots.items():
         scale = "" if shot.framed.plane.is_curve else key(colour_scale(*shot.framed.scale_ends))
         yield cursor, f"<b>{title}</b>{scale}"
+
+
+def _twin_titles(name: str, timeline: Timeline) -> Iterator[tuple[int, str]]:
+    run = timeline.run
+    return (
+        (row + 1, f"<b>{name}</b>{key(f'★ {headline(run.problem, run.steps[row])}')}") for row in timeline.best.rows
+    )
 
 
 def add_belief(filming: Filming, shots: dict[int, Shot]) -> None:
     film, timeline = filming.film, filming.timeline
     film.figures["belief"] = belief_map(timeline, filming.background, shots)
     steps = shown_steps(timeline)
-    titles, looks = [(0, _BELIEF_TITLE)], model_looks(filming.run)
+    titles, glosses, looks = [(0, _BELIEF_TITLE)], [(0, "")], model_looks(filming.run)
     for step in steps:
         contest = step.surrogate
         assert contest is not None
@@ -116,7 +128,9 @@ def add_belief(filming: Filming, shots: dict[int, Shot]) -> None:
         rows = f'<span class="long">{plural(len(contest.rows), "point")} · </span>'
         source = key(f"{rule}{rows}#{step.index + 1}{sketched}")
         titles.append((step.index + 1, f"<b>What {look.label} believes{subject}</b>{source}"))
+        glosses.append((step.index + 1, _gloss(contest, look.label)))
     film.add_text("title-belief", titles)
+    film.add_text("gloss:belief", glosses)
 
     if steps or len(filming.run.steps) < timeline.span:
         waiting = (
@@ -126,6 +140,13 @@ def add_belief(filming: Filming, shots: dict[int, Shot]) -> None:
     else:
         waiting = "<b>No model in this run.</b> Give the surrogate archive some probability, or more budget."
     film.add_text("note-belief", [(0, f"<p>{waiting}</p>"), *((step.index + 1, "") for step in steps[:1])])
+
+
+def _gloss(contest: SurrogateStep, label: str) -> str:
+    """Spells out the name above the belief, and says why it is that model."""
+    name = f"{label} ({MODELS[contest.winner].title})" if contest.winner in MODELS else label
+    won = f": of {len(contest.fits)} models, it best predicted points that it had not seen" * (len(contest.fits) > 1)
+    return f"The surrogate is now {name}{won}."
 
 
 def _keys(filming: Filming, view: str, extra: tuple[str, ...] = ()) -> list[tuple[int, str]]:

@@ -6,17 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from seahha.figures.palette import ARCHIVE_LOOKS
+from seahha.figures.palette import ARCHIVE_HELP, ARCHIVE_LOOKS
 from seahha.search.settings import ARCHIVES
 from seahha.ui.state.widgets import listen
 
-_HELP = {
-    "exploration": "Long jumps, sized by the gaps between members.",
-    "exploitation": "Short steps round a member.",
-    "surrogate": "Fit cheap models and try the best one's minimum.",
-    "mutation": "A random point anywhere.",
-}
-_ROWS = [{"id": name, "help": _HELP[name], **vars(ARCHIVE_LOOKS[name])} for name in ARCHIVES]
+_ROWS = [{"id": name, "help": ARCHIVE_HELP[name], **vars(ARCHIVE_LOOKS[name])} for name in ARCHIVES]
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 

@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: [".venv/", "build/", "dist/"] },
+  { ignores: [".venv/", "build/", "dist/", "seahha/player/vendor/"] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, Plotly: "readonly" } }, rules: { eqeqeq: "error", "prefer-const": "error" } },
 ];

@@ -9,6 +9,7 @@ assert _plotly is not None and _plotly.origin is not None
 
 PLOTLY_JS = Path(_plotly.origin).parent / "package_data" / "plotly.min.js"
 _HERE = Path(__file__).parent
+GIF_ENCODER = _HERE / "vendor" / "gifenc.js"
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[^"]+)";\n', re.MULTILINE)
 
 
@@ -33,4 +34,5 @@ def player_script() -> str:
 
 
 def player_style() -> str:
-    return "\n".join((_HERE / "styles" / f"{name}.css").read_text(encoding="utf-8") for name in ("parts", "boards"))
+    names = ("parts", "boards", "story")
+    return "\n".join((_HERE / "styles" / f"{name}.css").read_text(encoding="utf-8") for name in names)

@@ -13,24 +13,32 @@ export function cardSvg(card, pictures, paper) {
   const box = card.getBoundingClientRect();
   const place = ({ left, top }) => `translate(${left - box.left + BORDER} ${top - box.top + BORDER})`;
   const parts = pictures.map(([element, svg]) => `<g transform="${place(element.getBoundingClientRect())}">${svg}</g>`);
-  const isFree = (element) => element.checkVisibility() && !pictures.some(([picture]) => picture.contains(element));
-  for (const drawing of card.querySelectorAll("svg")) {
-    if (isFree(drawing) && !drawing.parentElement.closest(LEFT_OUT)) parts.push(`<g transform="${place(drawing.getBoundingClientRect())}">${painted(drawing)}</g>`);
-  }
-  const walker = document.createTreeWalker(card, NodeFilter.SHOW_TEXT);
-  while (walker.nextNode()) {
-    const { parentElement: parent } = walker.currentNode;
-    if (!isFree(parent) || parent.closest(LEFT_OUT)) continue;
-    const { fontFamily, fontSize, fontWeight, color } = getComputedStyle(parent);
-    for (const { text, rect } of linesOf(walker.currentNode)) {
-      const type = `font-family="${escaped(fontFamily)}" font-size="${fontSize}" font-weight="${fontWeight}" fill="${color}"`;
-      // The width is fixed, because the file may be opened where the page's font is missing.
-      parts.push(`<text transform="${place(rect)}" y="${rect.height / 2 + 0.33 * parseFloat(fontSize)}" textLength="${rect.width}" lengthAdjust="spacingAndGlyphs" ${type}>${escaped(text)}</text>`);
-    }
+  const { drawings, lines } = surroundings(card, pictures.map(([element]) => element));
+  for (const { svg, rect } of drawings) parts.push(`<g transform="${place(rect)}">${svg}</g>`);
+  for (const { text, rect, style, baseline } of lines) {
+    const type = `font-family="${escaped(style.fontFamily)}" font-size="${style.fontSize}" font-weight="${style.fontWeight}" fill="${style.color}"`;
+    // The width is fixed, because the file may be opened where the page's font is missing.
+    parts.push(`<text transform="${place(rect)}" y="${baseline}" textLength="${rect.width}" lengthAdjust="spacingAndGlyphs" ${type}>${escaped(text)}</text>`);
   }
   const [width, height] = [box.width, box.height].map((side) => Math.ceil(side) + 2 * BORDER);
   const sheet = `<rect width="${width}" height="${height}" fill="${escaped(paper)}"/>`;
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">${sheet}${parts.join("")}</svg>`;
+}
+
+// What stands in a card besides these plots: its inline drawings and its lines of text, each with its place.
+export function surroundings(card, plots) {
+  const isFree = (element) => element.checkVisibility() && !plots.some((plot) => plot.contains(element));
+  const drawings = [...card.querySelectorAll("svg")]
+    .filter((drawing) => isFree(drawing) && !drawing.parentElement.closest(LEFT_OUT))
+    .map((drawing) => ({ svg: painted(drawing), rect: drawing.getBoundingClientRect() }));
+  const [lines, walker] = [[], document.createTreeWalker(card, NodeFilter.SHOW_TEXT)];
+  while (walker.nextNode()) {
+    const { parentElement: parent } = walker.currentNode;
+    if (!isFree(parent) || parent.closest(LEFT_OUT)) continue;
+    const style = getComputedStyle(parent);
+    for (const line of linesOf(walker.currentNode)) lines.push({ ...line, style, baseline: line.rect.height / 2 + 0.33 * parseFloat(style.fontSize) });
+  }
+  return { drawings, lines };
 }
 
 // A text node as the browser broke it into lines.

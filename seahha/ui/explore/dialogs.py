@@ -16,6 +16,7 @@ from seahha.player.export import run_page
 from seahha.search.run import Run
 from seahha.search.settings import Fork, settings_after
 from seahha.ui.components.probabilities import PROBABILITIES, WEIGHTS, probability_control
+from seahha.ui.components.slides import slide_buttons
 from seahha.ui.controls import k_slider, radius_input
 from seahha.ui.downloads import Make
 from seahha.ui.explore.snippet import python_snippet
@@ -132,6 +133,7 @@ def _share(state: ExploreState, run: Run) -> None:
         with column:
             download_button(label, f"save-{suffix}", make, f"{name}.{suffix}", width="stretch")
             st.caption(purpose)
+    slide_buttons(name)
     if recipe.problem.objective is not None:
         snippet = python_snippet(run)
         with st.expander("The same run in Python"):

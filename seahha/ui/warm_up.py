@@ -6,17 +6,15 @@ from functools import cache
 
 from seahha.common import SeahhaError
 from seahha.files.run_file import run_from_bytes, run_to_bytes
-from seahha.lessons.library import read_library
 from seahha.methods import finish
 from seahha.player.run_film import run_film
 from seahha.player.viewpoint import Viewpoint
 from seahha.search.run import Run
-from seahha.study.tasks import Priority
 from seahha.study.trial import load_models
 from seahha.ui.documents import Document, film_document
 from seahha.ui.explore.board import explore_board
 from seahha.ui.pool import disk_cache, scheduler
-from seahha.ui.recipe import Recipe, check_limits
+from seahha.ui.recipe import Recipe
 from seahha.ui.runs import computation
 
 QUIET_SECONDS = 3  # left to the first visitor's browser, which may share the machine
@@ -52,11 +50,6 @@ def warm_up() -> None:
         time.sleep(QUIET_SECONDS)
         scheduler().warm_up(WARM_WORKERS, _rehearse)
         load_models()  # the server refits them to show the inside of a step
-        for story in read_library("stories").lessons.values():
-            for side in filter(None, (story.main, story.other)):
-                check_limits(side.settings)
-                for settings in story.settings(side):
-                    computation(Recipe(story.problem, settings)).whole(Priority.BACKGROUND)
 
 
 def _rehearse() -> None:

@@ -32,15 +32,3 @@ def test_a_lesson_hides_its_answer_until_asked_and_leads_to_explore(page, app_ur
     press(page, "Last")
     expect_cursor(page, 100)
     assert drawn(page) == in_lesson
-
-
-def test_a_story_shows_its_headline_and_only_the_transport(page, app_url):
-    page.goto(f"{app_url}/demo")
-    page.get_by_role("button", name="Present", exact=True).first.click()
-    expect(page.get_by_role("heading", level=1)).to_contain_text("cheaper")
-    wait_for_run(page, 150)
-    press(page, "Last")
-    expect_cursor(page, 150)
-    cost = page.locator(".hha-value b").inner_text().partition("= ")[2]
-    expect(page.get_by_role("heading", level=1)).to_contain_text(cost)
-    expect(page.locator("button:visible")).to_have_count(6)  # five of the transport, and the way back

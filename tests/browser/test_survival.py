@@ -175,7 +175,7 @@ def test_back_and_forward_and_a_lessons_answer(page, colleague, app_url):
     press(page, "Present my run from Explore")
     at(page, "story=explore")
     colleague.goto(page.url)
-    expect(colleague.get_by_role("heading", level=1)).to_contain_text("after 40 evaluations")
+    expect(colleague.get_by_text("40 trials: $20,000")).to_be_visible()
 
 
 def test_open_tabs_come_back_by_themselves_after_a_restart(page, colleague, tmp_path):

@@ -9,7 +9,7 @@ from seahha.lessons.lesson import read_lesson
 from seahha.lessons.library import FOLDER_VARIABLE, read_library
 
 SAMPLE = (Path(__file__).parents[1] / "samples" / "lesson_v1.toml").read_text(encoding="utf-8")
-CONTENT = {**read_library().lessons, **read_library("stories").lessons}
+CONTENT = read_library().lessons
 REPEATS = 3
 
 
@@ -24,8 +24,8 @@ def _heeded(settings):
 
 
 def test_all_content_loads():
-    assert read_library().faults == read_library("stories").faults == ()
-    assert len(CONTENT) == 10
+    assert read_library().faults == ()
+    assert len(CONTENT) == 7
 
 
 @pytest.mark.parametrize("name", CONTENT)

@@ -11,6 +11,7 @@ from seahha.search.record import Step
 from seahha.study.results import SOLVED, has_gap, losses
 
 SUMMARY_VARIABLES = 5
+LEAST_SLACK = 0.001  # less would read as 0.0%, which sounds unsafe, though an optimum is expected to use all it may
 
 
 def headline(problem: Problem, step: Step) -> str:
@@ -29,19 +30,19 @@ def headline(problem: Problem, step: Step) -> str:
 def summary(problem: Problem, step: Step) -> str:
     """One line."""
     pairs = list(zip(problem.variables, step.x, strict=True))
-    values = [f"{one.name} = {_setting(one, x)} {one.unit}".rstrip() for one, x in pairs[:SUMMARY_VARIABLES]]
+    values = [f"{one.name} = {setting(one, x)} {one.unit}".rstrip() for one, x in pairs[:SUMMARY_VARIABLES]]
     values = [value.replace(" ", "\N{NO-BREAK SPACE}") for value in values]
     more = ", …" if len(pairs) > SUMMARY_VARIABLES else ""
     return f"★ {headline(problem, step)} at {html_text(', '.join(values))}{more}"
 
 
-def _setting(variable: Variable, x: float) -> str:
+def setting(variable: Variable, x: float) -> str:
     """What is left of zero after a search has closed in on it is not worth a power of ten."""
     return number(0.0 if abs(x) < 1e-5 * (variable.high - variable.low) and variable.low <= 0 else x)
 
 
 def design_sheet(problem: Problem, step: Step) -> str:
-    """The drawing, if the problem has one, the value, each variable and each constraint's margin."""
+    """The drawing, if the problem has one, the value, each variable and each constraint's slack."""
     picture = known = ""
     if problem.optimum is not None:
         known = f"best known {html_text(amount(problem, problem.optimum, 6))}"
@@ -68,11 +69,17 @@ def _constraints(problem: Problem, step: Step) -> str:
         verdict = "met" if g <= 0 else "broken"
         if j < len(margins) and math.isfinite(margins[j]):
             share = min(1.0, abs(margins[j]))
-            size = f'<span class="hha-margin"><span style="width:{share:.1%}"></span></span>{share:.1%}'
+            size = f'<span class="hha-margin"><span style="width:{share:.1%}"></span></span>{_slack(share, g)}'
         else:
             size = f"g = {number(g, 3)}"
         sign = "✓" if g <= 0 else "✗"
         rows.append(
             f'<tr class="{verdict}"><td><i title="{verdict}">{sign}</i> {html_text(name)}</td><td>{size}</td></tr>'
         )
-    return f"<table><tr><th>Constraints</th><th>Margin</th></tr>{''.join(rows)}</table>"
+    return f"<table><tr><th>Constraints</th><th>To spare</th></tr>{''.join(rows)}</table>"
+
+
+def _slack(share: float, g: float) -> str:
+    if share < LEAST_SLACK:
+        return "met, no waste" if g <= 0 else "just missed"
+    return f"{share:.1%}" if g <= 0 else f"{share:.1%} short"

@@ -1,16 +1,38 @@
-"""The engineering designs, drawn to scale as SVG over a dashed outline of the best known one."""
+"""The engineering designs, drawn to scale as SVG."""
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 WIDTH, HEIGHT = 520, 240
+SECTION, WALL = 84, -215  # the beam's sections are equally long, as only their sides are variables
 Design = Sequence[float]
 
 
+class Drawing(NamedTuple):
+    largest_scale: Callable[[Design], float]  # at which the design still fits
+    solid: Callable[[Design, float], str]
+    outline: Callable[[Design, float], str]
+
+
 def drawing(problem_id: str, x: Design, best_known: Design) -> str:
+    """Over a dashed outline of the best known design."""
+    kind, scale = DRAWINGS[problem_id], common_scale(problem_id, [x, best_known])
+    return _svg(kind.solid(x, scale) + kind.outline(best_known, scale), "The best design so far")
+
+
+def common_scale(problem_id: str, designs: Sequence[Design]) -> float:
+    return min(map(DRAWINGS[problem_id].largest_scale, designs))
+
+
+def drawing_at(problem_id: str, x: Design, scale: float) -> str:
+    return _svg(DRAWINGS[problem_id].solid(x, scale), "The design, to scale")
+
+
+def _svg(shapes: str, label: str) -> str:
     return (
-        f'<svg class="hha-drawing" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="The best design so far">'
-        f'<g transform="translate({WIDTH / 2} {HEIGHT / 2})">{DRAWINGS[problem_id](x, best_known)}</g></svg>'
+        f'<svg class="hha-drawing" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{label}">'
+        f'<g transform="translate({WIDTH / 2} {HEIGHT / 2})">{shapes}</g></svg>'
     )
 
 
@@ -20,28 +42,33 @@ def _rectangle(left: float, width: float, height: float, style: str, corner: flo
     return f'<rect class="{style}" x="{left:.1f}" y="{-height / 2:.1f}" {size}/>'
 
 
-def _beam(x: Design, best_known: Design) -> str:
-    """Five hollow square sections from the wall to the load. Only their sides are variables, so lengths are equal."""
-    scale, length, wall = 170 / max(*x, *best_known), 84, -215
-    parts = [_rectangle(wall - 22, 22, 220, "ground")]
+def _beam(x: Design, scale: float) -> str:
+    """Five hollow square sections from the wall to the load."""
+    parts = [_rectangle(WALL - 22, 22, 220, "ground")]
     for place, side in enumerate(x):
-        parts.append(_rectangle(wall + place * length, length, side * scale, "steel"))
-        parts.append(_rectangle(wall + place * length + 4, length - 8, max(0, side * scale - 12), "hollow"))
-    parts += [_rectangle(wall + j * length, length, side * scale, "known") for j, side in enumerate(best_known)]
-    tip, top = wall + len(x) * length - 6, max(-x[-1] * scale / 2 - 3, -88)
+        parts.append(_rectangle(WALL + place * SECTION, SECTION, side * scale, "steel"))
+        parts.append(_rectangle(WALL + place * SECTION + 4, SECTION - 8, max(0, side * scale - 12), "hollow"))
+    tip, top = WALL + len(x) * SECTION - 6, max(-x[-1] * scale / 2 - 3, -88)
     arrow = f'<path class="force" d="M{tip} {top - 28:.1f}v28m-6-9 6 9 6-9"/>'
     return "".join(parts) + arrow + f'<text x="{tip + 10}" y="{top - 14:.1f}">load</text>'
 
 
-def _spring(x: Design, best_known: Design) -> str:
+def _beam_outline(x: Design, scale: float) -> str:
+    return "".join(_rectangle(WALL + place * SECTION, SECTION, side * scale, "known") for place, side in enumerate(x))
+
+
+def _spring_extent(x: Design) -> tuple[float, float]:
+    wire, coil, turns = x
+    return 2 * wire * (turns + 2) + wire, coil + wire
+
+
+def _spring_scale(x: Design) -> float:
+    length, height = _spring_extent(x)
+    return min(470 / length, 200 / height)
+
+
+def _spring(x: Design, scale: float) -> str:
     """Wire, coil diameter and active coils, with two more coils for the ends, at a pitch of two wires."""
-
-    def extent(design: Design) -> tuple[float, float]:
-        wire, coil, turns = design
-        return 2 * wire * (turns + 2) + wire, coil + wire
-
-    (length, height), (known_length, known_height) = extent(x), extent(best_known)
-    scale = min(470 / max(length, known_length), 200 / max(height, known_height))
     wire, coil, half_turns = x[0] * scale, x[1] * scale, 2 * (x[2] + 2)
     left = -wire * half_turns / 2
     back: list[str] = []
@@ -51,40 +78,41 @@ def _spring(x: Design, best_known: Design) -> str:
         start = coil / 2 * (-1) ** half
         path = f"M{left + half * wire:.1f} {start:.1f}l{share * wire:.1f} {start * (math.cos(math.pi * share) - 1):.1f}"
         (front if half % 2 else back).append(path)
-    coils = "".join(
+    return "".join(
         f'<path class="{style}" stroke-width="{wire * share:.1f}" d="{"".join(paths)}"/>'
         for style, share, paths in (("wire far", 1, back), ("wire", 1, front), ("wire shine", 0.25, front))
     )
-    return coils + _rectangle(-known_length * scale / 2, known_length * scale, known_height * scale, "known")
 
 
-def _vessel(x: Design, best_known: Design) -> str:
+def _spring_outline(x: Design, scale: float) -> str:
+    length, height = _spring_extent(x)
+    return _rectangle(-length * scale / 2, length * scale, height * scale, "known")
+
+
+def _vessel_scale(x: Design) -> float:
+    shell, head, radius, length = x
+    return min(480 / (length + 2 * (radius + head)), 110 / (radius + max(shell, head)))
+
+
+def _capsule(radius: float, length: float, scale: float, style: str) -> str:
+    width = (length + 2 * radius) * scale
+    return _rectangle(-width / 2, width, 2 * radius * scale, style, radius * scale)
+
+
+def _vessel(x: Design, scale: float) -> str:
     """A cylinder with hemispherical heads, cut open."""
-
-    def extent(design: Design) -> tuple[float, float]:
-        shell, head, radius, length = design
-        return length + 2 * (radius + head), 2 * (radius + max(shell, head))
-
-    scale = min(min(480 / width, 220 / height) for width, height in (extent(x), extent(best_known)))
-
-    def capsule(radius: float, length: float, style: str) -> str:
-        return _rectangle(
-            -(length / 2 + radius) * scale, (length + 2 * radius) * scale, 2 * radius * scale, style, radius * scale
-        )
-
     shell, head, radius, length = x
     return (
-        capsule(radius + head, length, "steel")
+        _capsule(radius + head, length, scale, "steel")
         + _rectangle(-length / 2 * scale, length * scale, 2 * (radius + max(shell, head)) * scale + 3, "erase")
         + _rectangle(-length / 2 * scale, length * scale, 2 * (radius + shell) * scale, "steel")
-        + capsule(radius, length, "erase")
-        + capsule(radius, length, "fluid")
-        + capsule(best_known[2] + best_known[0], best_known[3], "known")
+        + _capsule(radius, length, scale, "erase")
+        + _capsule(radius, length, scale, "fluid")
     )
 
 
-DRAWINGS: dict[str, Callable[[Design, Design], str]] = {
-    "cantilever-beam": _beam,
-    "spring": _spring,
-    "pressure-vessel": _vessel,
+DRAWINGS = {
+    "cantilever-beam": Drawing(lambda x: 170 / max(x), _beam, _beam_outline),
+    "spring": Drawing(_spring_scale, _spring, _spring_outline),
+    "pressure-vessel": Drawing(_vessel_scale, _vessel, lambda x, scale: _capsule(x[2] + x[0], x[3], scale, "known")),
 }

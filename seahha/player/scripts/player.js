@@ -5,6 +5,7 @@ import { entryAt } from "./cursor.js";
 import { Motion, prefersStillness } from "./motion.js";
 import { PlotlyPlot } from "./plotly_plot.js";
 import { cardSvg, savePicture } from "./save.js";
+import { Story } from "./story.js";
 
 const REPORT_DELAY = 300; // ms of quiet before the host hears of a new cursor
 const REST = 4; // evaluations' worth of time that a sweep waits at a generation's end, for selection to be seen
@@ -65,6 +66,7 @@ export class Player {
       this.motion.stop();
       this.play(!!start.autoplay && !prefersStillness());
     }
+    this.story?.open(start);
     this.redraw();
   }
 
@@ -115,6 +117,7 @@ export class Player {
     this.plots.clear();
     this.resizes.disconnect();
     this.root.innerHTML = board;
+    this.story = this.root.querySelector("[data-story]") && new Story(this);
     for (const element of this.all("[data-figure]")) this.resizes.observe(element);
   }
 
@@ -188,6 +191,7 @@ export class Player {
   }
 
   key(event) {
+    if (this.story?.key(event)) return;
     if (event.key === "Escape") this.enlarge(null);
     const action = KEYS[event.key];
     const { target } = event;
@@ -322,6 +326,7 @@ export class Player {
       scrubber.style.setProperty("--filled", `${(100 * scrubber.value) / Math.max(1, scrubber.max)}%`);
       scrubber.setAttribute("aria-valuetext", `${cursor} evaluations`);
     }
+    this.story?.draw();
     root.firstElementChild.dataset.view = tabs.view ?? "";
     this.mark({ cursor, unit, length: film.length, complete: film.complete && !this.awaited, playing: this.playing });
   }

@@ -8,6 +8,7 @@ import sys
 import time
 
 from seahha.figures.study.probability_triangle import triangle
+from seahha.figures.study.scores import Scores
 from seahha.problems import builtin_problem
 from seahha.study.engine import run_trials
 from seahha.study.job import Job
@@ -49,14 +50,14 @@ def first_picture() -> tuple[float, float]:
     scheduler.warm_up(2, load_models)  # as the app does when it starts
     try:
         started = time.perf_counter()
-        study = triangle_study(problem, CLASSROOM, 2 * COARSE)
+        study = triangle_study([problem], CLASSROOM, 2 * COARSE)
         job = Job("visitor", coarse_first(study))
         scheduler.start(job)
         coarse = list(job.trials)[: len(lattice(COARSE, CLASSROOM.probabilities[3]))]
         while any(key in job.missing for key in coarse):
             time.sleep(0.01)
         mixes = {label: settings.probabilities for label, settings in study.entrants.items()}
-        triangle(problem, Results.of(study, job.outcomes.copy()).runs[problem], mixes, None)
+        triangle(Scores.of(Results.of(study, job.outcomes.copy()), [problem]), mixes, None)
         return time.perf_counter() - started, one_run
     finally:
         scheduler.close()

@@ -28,15 +28,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lessons", type=Path, metavar="DIR", help="use your own lessons; a new DIR is filled with copies to edit"
     )
+    parser.add_argument("--study", type=Path, metavar="DIR", help="open this folder of `seahha study` in Compare")
 
 
 def execute(arguments: argparse.Namespace) -> int:
     if arguments.lessons:
         _use_lessons(arguments.lessons)
+    if arguments.study:
+        _use_study(arguments.study)
     address, base_path = arguments.address, arguments.base_path.strip("/")
     port = _free_port(address, arguments.port)
     host = LOOPBACK if address == "0.0.0.0" else address
     url = f"http://{f'[{host}]' if ':' in host else host}:{port}/{base_path}"
+    if arguments.study:
+        url = f"{url.rstrip('/')}/compare"
     if address != LOOPBACK:
         print(f"Anyone who can reach {address} on port {port} can use the app: it has no sign-in.")
     print(f"SEA-HHA is starting at {url} (Ctrl-C stops it)", flush=True)
@@ -69,6 +74,12 @@ def _use_lessons(folder: Path) -> None:
     elif not folder.is_dir():
         raise SeahhaError(f"--lessons needs a folder, and {folder} is a file.")
     os.environ[FOLDER_VARIABLE] = str(folder.resolve())
+
+
+def _use_study(folder: Path) -> None:
+    from seahha.study.folder import FOLDER_VARIABLE, StudyFolder
+
+    os.environ[FOLDER_VARIABLE] = str(StudyFolder(folder).path.resolve())
 
 
 def _free_port(address: str, wanted: int | None) -> int:

@@ -9,14 +9,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from seahha.cli.user_code import FileOptimiser, output_to_stderr
+from seahha.cli.user_code import FileOptimiser, output_to_stderr, own_parts, user_path
 from seahha.common import SeahhaError, quoted
+from seahha.figures.study import paper_files
+from seahha.figures.study.vector_files import FORMATS, NEEDS_MATPLOTLIB, can_draw
+from seahha.files.atomic import write_atomically
 from seahha.methods import METHODS
 from seahha.search.settings import MAX_SEED, whole_number
 from seahha.study import plan, runner
 from seahha.study.comparison import Comparison
 from seahha.study.cost import cpu_seconds, duration
 from seahha.study.engine import dask_workers
+from seahha.study.folder import StudyFolder
 from seahha.study.plan import Study, entrants_of, named_problems
 from seahha.study.results import Results
 from seahha.study.store import Store
@@ -60,6 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("what to report").add_argument
     add("--control", metavar="METHOD", help="test the others against this one only, and not every pair")
+    add("--figures", action="store_true", help="also write PDF and SVG figures; with no PROBLEM, those of --out")
 
     add = parser.add_argument_group("how to run it").add_argument
     add("--out", default="study", metavar="FOLDER", help="for runs and tables; its runs are reused (default: study)")
@@ -72,6 +77,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console may lack a label's letters
+    if arguments.figures and not can_draw():
+        raise SeahhaError(NEEDS_MATPLOTLIB)
+    if arguments.figures and not (arguments.problems or arguments.paper or arguments.methods):
+        return _report_stored(arguments)
     study, store, workers = _study(arguments), Store(arguments.out), _worker_count(arguments)
     control = study.control(arguments.control)
     outcomes = store.read(study.trials)
@@ -87,7 +96,7 @@ def execute(arguments: argparse.Namespace) -> int:
         _warn(f"{len(outcomes):,} runs are stored. Give the same command again to resume.", [])
         raise
     if outcomes:
-        _report(Comparison(Results.of(study, outcomes), control=control), store)
+        _report(Comparison(Results.of(study, outcomes), control=control), store, arguments.figures)
     if failures:
         lines = [f"{key}: {cause}" for key, cause in failures.items()]
         _warn(f"{len(failures):,} runs failed, and are not in the tables. The same command tries them again.", lines)
@@ -110,13 +119,20 @@ def _study(arguments: argparse.Namespace) -> Study:
 
 
 def _method(words: str) -> tuple[str | None, Any]:
+    if words.partition(":")[0].strip().lower() in METHODS and ".py:" in words:
+        options = plan.options_of(words)
+        with output_to_stderr():
+            loaded = {
+                name: own_parts(options[name]) for name in ("heuristics", "models") if ".py:" in options.get(name, "")
+            }
+        return None, options | loaded
     if not (own := _OWN_METHOD.fullmatch(words)):
         if ".py:" in words:
             raise SeahhaError(f"Cannot read {quoted(words)}. Your own method takes only a label: file.py:name:label=A.")
         return None, words
     if not own["name"]:
         raise SeahhaError(f"Name the function too, as in {own['file']}:my_optimiser.")
-    path = Path(own["file"]).expanduser().resolve()
+    path = user_path(own["file"])
     function = FileOptimiser(path, own["name"], path.read_bytes() if path.is_file() else None)
     with output_to_stderr():
         found = plan.own_optimiser(function.find(), own["name"])
@@ -144,8 +160,35 @@ def _announce(study: Study, store: Store, missing: list[Trial]) -> None:
         _warn(f"Some stored runs were made by seahha {', '.join(sorted(store.releases))}. A new --out redoes them.", [])
 
 
-def _report(comparison: Comparison, store: Store) -> None:
+def _report_stored(arguments: argparse.Namespace) -> int:
+    study = StudyFolder(arguments.out).read()
+    for note in study.notes:
+        _warn(note, [])
+    if not study.count:
+        raise SeahhaError(f"No run in {arguments.out} has finished yet.")
+    control = plan.control_label(
+        arguments.control, {label: one.method if one else "" for label, one in study.settings.items()}
+    )
+    print(f"{study.count:,}{f' of {study.planned:,}' * bool(study.planned)} runs are stored.", flush=True)
+    if not arguments.dry_run:
+        _report(Comparison(study.results, control=control), Store(arguments.out), with_figures=True)
+    return 0
+
+
+def _write_figures(comparison: Comparison, folder: Path) -> list[str]:
+    files = paper_files.figure_files(comparison)
+    (pictures := folder / paper_files.FOLDER).mkdir(exist_ok=True)
+    for name, data in files.items():
+        write_atomically(folder / name, data)
+    for kind in FORMATS:  # an earlier study's would pass for this one's
+        if (name := f"{paper_files.FOLDER}/critical-difference.{kind}") not in files:
+            (folder / name).unlink(missing_ok=True)
+    return [paper_files.REPORT, f"{len(files) // len(FORMATS)} figures under {pictures.name}/"]
+
+
+def _report(comparison: Comparison, store: Store, with_figures: bool) -> None:
     files = runner.write_tables(comparison, store)
+    files += _write_figures(comparison, store.folder) if with_figures else []
     if summary := summary_text(comparison):
         print("", summary, sep="\n")
     if verdicts := Counter(row[-1] for row in published_table(comparison).rows):

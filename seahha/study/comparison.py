@@ -12,7 +12,17 @@ import numpy as np
 from seahha.common import Array
 from seahha.problems import Problem
 from seahha.study.results import Results, Sample, median_standing, median_value, standing
-from seahha.study.statistics import ALPHA, can_differ, friedman, holm, mann_whitney, ranks, seeds_needed, win_chance
+from seahha.study.statistics import (
+    ALPHA,
+    can_differ,
+    critical_difference,
+    friedman,
+    holm,
+    mann_whitney,
+    ranks,
+    seeds_needed,
+    win_chance,
+)
 
 BETTER, SAME, WORSE = MARKS = ("+", "=", "-")
 
@@ -138,6 +148,30 @@ class Comparison:
     def friedman(self) -> float:
         """Across the problems: the p-value that the labels rank alike."""
         return friedman(self.rank_table)
+
+    @property
+    def critical_difference(self) -> float:
+        return critical_difference(len(self.results.labels), len(self.rank_table), bool(self.control))
+
+    @property
+    def rank_test_name(self) -> str:
+        return f"the Bonferroni-Dunn test against {self.control}" if self.control else "the Nemenyi test"
+
+    @property
+    def alike_groups(self) -> list[list[str]]:
+        """The longest runs of labels, by mean rank, that are not shown to differ from each other or the control."""
+        rank = self.mean_ranks
+        ordered = sorted(rank, key=rank.__getitem__)
+        if self.friedman >= ALPHA:
+            groups = [ordered]
+        elif self.control:
+            groups = [[one for one in ordered if abs(rank[one] - rank[self.control]) < self.critical_difference]]
+        else:
+            groups = []
+            for place, first in enumerate(ordered):
+                group = [one for one in ordered[place:] if rank[one] - rank[first] < self.critical_difference]
+                groups += [group] * (not groups or group[-1] != groups[-1][-1])
+        return [group for group in groups if len(group) > 1]
 
     @property
     def caution(self) -> str:

@@ -12,7 +12,7 @@ from seahha.search.run import Run
 from seahha.search.settings import MAX_SEED, Settings
 from seahha.study.plan import MAX_ENTRANTS, MAX_SEEDS, MAX_TRIALS, Study
 from seahha.study.store import MAX_BYTES, check_format
-from seahha.study.trial import OWN_PREFIX, method_key, problem_key
+from seahha.study.trial import code_key, method_key, problem_key
 
 NAME = "plan.jsonl"
 FORMAT = "seahha-study"
@@ -25,6 +25,7 @@ class Manifest:
     problems: dict[str, Any]  # each as JSON, by the name of its folder
     methods: dict[str, str]  # what the names of a method's files begin with, by its label
     seeds: tuple[int, ...]
+    code: dict[str, Any]  # the fingerprint of any Python of the user's in a method, by its label
 
 
 def write_manifest(folder: Path, study: Study) -> None:
@@ -33,6 +34,7 @@ def write_manifest(folder: Path, study: Study) -> None:
         "version": VERSION,
         "problems": {problem_key(problem): problem_to_json(Run(problem, Settings())) for problem in study.problems},
         "methods": {label: method_key(settings) for label, settings in study.entrants.items()},
+        "code": {label: key for label, settings in study.entrants.items() if (key := code_key(settings))},
         "seeds": list(study.seeds),
     }
     write_atomically(folder / NAME, json_line(record))
@@ -48,19 +50,14 @@ def read_manifest(folder: Path) -> Manifest | None:
     seeds = record.indices("seeds", MAX_SEED + 1, MAX_SEEDS)
     if len(methods.values) > MAX_ENTRANTS or len(problems.values) > MAX_TRIALS:
         raise SeahhaError("it names more problems or methods than a study may have.")
-    return Manifest(problems.values, {printable(label): methods.text(label) for label in methods.values}, seeds)
+    labels = {printable(label): methods.text(label) for label in methods.values}
+    return Manifest(problems.values, labels, seeds, Fields(record.values.get("code", {}), "code").values)
 
 
 def changed_code(before: Manifest | None, study: Study) -> list[str]:
-    """The labels of a user's optimisers that the folder holds in another form."""
-    stored = before.methods if before else {}
-    return [
-        label
-        for label, settings in study.entrants.items()
-        if settings.method.startswith(OWN_PREFIX)
-        and stored.get(label, "").startswith(OWN_PREFIX)
-        and not stored[label].startswith(settings.method)
-    ]
+    """The labels whose Python the folder holds in another form."""
+    now = {label: code_key(settings) for label, settings in study.entrants.items()}
+    return [label for label, key in now.items() if key and before and before.code.get(label, key) != key]
 
 
 def printable(label: str) -> str:

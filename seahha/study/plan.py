@@ -1,6 +1,7 @@
 """What a study is: problems x entrants x seeds."""
 
 import inspect
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,9 +13,10 @@ from seahha.methods import METHODS
 from seahha.methods.table import check_method
 from seahha.problems import Problem, bbob, catalogue, get_problem
 from seahha.problems.cec2013 import DEFAULT_DIM
+from seahha.search.heuristic_names import default_heuristics
 from seahha.search.settings import MAX_SEED, Settings, whole_number
 from seahha.study.own_code import fingerprint
-from seahha.study.trial import OWN_PREFIX, OwnOptimiser, Trial, changed_settings, problem_key
+from seahha.study.trial import OWN_PREFIX, OwnOptimiser, Trial, changed_settings, method_key, problem_key
 
 MAX_TRIALS = 200_000
 MAX_ENTRANTS = 50
@@ -126,7 +128,7 @@ def entrants_of(
             label, settings = own.name, Settings(method=OWN_PREFIX + own.code, budget=budget)
             optimisers[settings.method] = own
         label = label if given is None else _checked_label(given)
-        if entrants.setdefault(label, settings) != settings:
+        if method_key(entrants.setdefault(label, settings)) != method_key(settings):
             raise SeahhaError(f"Two different methods are both labelled {quoted(label)}. Give each its own label.")
     if not 0 < len(entrants) <= MAX_ENTRANTS:
         raise SeahhaError(f"A study can compare from 1 to at most {MAX_ENTRANTS} methods, not {len(entrants):,}.")
@@ -157,28 +159,48 @@ def _checked_label(label: Any) -> str:
     return label
 
 
-def _from_options(options: dict[str, Any], budget: int) -> tuple[str, Settings]:
+def _from_options(options: dict[str, Any], budget: int, name: str = "") -> tuple[str, Settings]:
     label, method = options.pop("label", None), options.pop("method", "sea-hha")
     if {"budget", "seed"} & options.keys():
         raise SeahhaError("The budget and the seeds are the same for all, so leave them out of a method's settings.")
     settings = Settings.from_options(method=method, budget=budget, **options)
-    check_method(method, options)
-    return settings_label(settings) if label is None else _checked_label(label), settings
+    check_method(method, options, settings.heuristics)
+    return name or settings_label(settings) if label is None else _checked_label(label), settings
 
 
 def settings_label(settings: Settings) -> str:
     """The method, and each setting that is not its default."""
 
     def text(value: Any) -> str:
-        return ",".join(map(text, value)) if isinstance(value, tuple) else str(getattr(value, "label", value))
+        return ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
     changes = {name: value for name, value in changed_settings(settings).items() if name not in _SHARED}
+    if chosen := settings.heuristics:
+        usual = default_heuristics(settings.method)
+        edits = [f"+{name}" for name in chosen if name not in usual] + [
+            f"-{name}" for name in usual if name not in chosen
+        ]
+        changes["heuristics"] = tuple(edits) if 0 < len(edits) < len(chosen) else chosen
     method = METHODS[settings.method].label if settings.method in METHODS else settings.method
     return " ".join([method, *(f"{name}={text(value)}" for name, value in changes.items())])
 
 
 def _entrant(description: str, budget: int) -> tuple[str, Settings]:
-    method, *pairs = (part.strip() for part in description.split(":"))
+    method, texts = _words(description)
+    as_written = " ".join([METHODS[method].label, *(f"{name}={text}" for name, text in texts.items())])
+    return _from_options(options_of(description), budget, as_written)
+
+
+def options_of(description: str) -> dict[str, Any]:
+    method, texts = _words(description)
+    return {"method": method} | {name: _value(name, text) for name, text in texts.items()}
+
+
+def _words(description: str) -> tuple[str, dict[str, str]]:
+    method, colon, rest = description.partition(":")
+    # A formula or a file.py:name holds a colon of its own.
+    has_parts = re.search(r"(^|:)\s*(heuristics|models)\s*=", rest)
+    pairs = re.split(r":(?=\s*\w+\s*=(?!=))" if has_parts else ":", rest) if colon else []
     texts = {}
     for pair in pairs:
         name, equals, text = (part.strip() for part in pair.partition("="))
@@ -188,13 +210,13 @@ def _entrant(description: str, budget: int) -> tuple[str, Settings]:
                 "sea-hha:k=30:radius=5%. The budget and the seeds are the same for all."
             )
         texts[name] = text
-    label = _checked_label(texts.pop("label")) if "label" in texts else None
-    check_method(method := method.lower(), texts)
-    settings = Settings(method=method, budget=budget, **{name: _value(name, text) for name, text in texts.items()})
-    return label or " ".join([METHODS[method].label, *(f"{name}={text}" for name, text in texts.items())]), settings
+    check_method(method := method.strip().lower())
+    return method, texts
 
 
 def _value(name: str, text: str) -> Any:
+    if name in ("label", "heuristics") or ".py:" in text:
+        return text
     if name in ("probabilities", "models", "rules"):
         return text.replace(",", " ").split()
     return int(text) if text.isdecimal() and len(text) < 20 else text

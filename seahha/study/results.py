@@ -15,6 +15,7 @@ from seahha.study.trial import Outcome
 SOLVED = 1e-8  # CEC2013's threshold: a smaller gap to the optimum counts as none
 TIE_DIGITS = 10
 TARGETS = 10.0 ** np.linspace(4, -8, 61)  # gaps to the optimum, five to a decade
+SHARE_TARGETS = 10.0 ** np.linspace(0, -6, 61)  # with no optimum: of the way from a first value to the best found
 
 Sample = Mapping[int, Outcome]  # by seed
 
@@ -24,6 +25,7 @@ class Results:
     runs: Mapping[Problem, Mapping[str, Sample]]  # a label with no run on a problem is left out there
     labels: tuple[str, ...]
     budget: int
+    curve_points: int = 100  # the most that its runs can tell
 
     @classmethod
     def of(cls, study: Study, outcomes: Mapping[str, Outcome]) -> "Results":
@@ -41,7 +43,17 @@ class Results:
             problem: {label: sample for label in labels if (sample := self.runs.get(problem, {}).get(label))}
             for problem in problems
         }
-        return Results({problem: samples for problem, samples in runs.items() if samples}, tuple(labels), self.budget)
+        return Results(
+            {problem: samples for problem, samples in runs.items() if samples},
+            tuple(labels),
+            self.budget,
+            self.curve_points,
+        )
+
+    @property
+    def evaluations(self) -> list[int]:
+        """Where its curves are drawn."""
+        return checkpoints(self.budget, self.curve_points)
 
     def seed_counts(self) -> list[int]:
         """The sizes that its samples come in, smallest first."""
@@ -115,14 +127,31 @@ def loss_curves(problem: Problem, sample: Sample, evaluations: ArrayLike) -> Arr
 def targets_reached(results: Results, label: str, evaluations: ArrayLike) -> Array | None:
     """The share of targets met after each number of evaluations, averaged over runs and then over problems.
 
-    Only problems with a known optimum and runs of every label count.
+    Only the `target_problems` count.
     """
     shares = [
-        (loss_curves(problem, samples[label], evaluations)[..., None] <= TARGETS * (1 + 1e-9)).mean(axis=(0, 2))
-        for problem, samples in results.runs.items()
-        if has_gap(problem) and len(samples) == len(results.labels)
+        (loss_curves(problem, samples[label], evaluations)[..., None] <= _targets(problem, samples)).mean(axis=(0, 2))
+        for problem in target_problems(results)
+        for samples in [results.runs[problem]]
     ]
     return np.mean(shares, axis=0) if shares else None
+
+
+def target_problems(results: Results) -> list[Problem]:
+    """Of the problems with runs of every label, those with a known optimum; failing any, the others."""
+    complete = [problem for problem, samples in results.runs.items() if len(samples) == len(results.labels)]
+    return [problem for problem in complete if has_gap(problem)] or complete
+
+
+def _targets(problem: Problem, samples: Mapping[str, Sample]) -> Array:
+    if has_gap(problem):
+        return TARGETS * (1 + 1e-9)
+    curves = [run.improved_to for sample in samples.values() for run in sample.values() if run.improved_to]
+    if not curves:
+        return np.array([-np.inf])
+    firsts, lasts = losses(problem, [(curve[0], curve[-1]) for curve in curves]).T
+    with np.errstate(over="ignore", invalid="ignore"):
+        return lasts.min() + SHARE_TARGETS * (np.median(firsts) - lasts.min())
 
 
 def checkpoints(budget: int, count: int = 100) -> list[int]:

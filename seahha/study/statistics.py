@@ -46,6 +46,32 @@ def _mann_whitney(first: tuple[float, ...], second: tuple[float, ...]) -> float:
     return float(mannwhitneyu(first, second).pvalue) if len({*first, *second}) > 1 else 1.0
 
 
+def van_elteren(strata: Sequence[Sequence[ArrayLike]]) -> float:
+    """Mann-Whitney's test over several problems at once: each stratum is two samples, ranked among themselves."""
+    from scipy.stats import norm
+
+    excess = variance = 0.0
+    for first, second in strata:
+        ours, theirs = np.size(first), np.size(second)
+        size = ours + theirs
+        centred = ranks(np.concatenate([first, second])) / (size + 1) - 0.5
+        excess += centred[:ours].sum()
+        variance += ours * theirs / (size * (size - 1)) * (centred**2).sum()
+    return float(2 * norm.sf(abs(excess) / np.sqrt(variance))) if variance else 1.0
+
+
+@lru_cache(maxsize=256)
+def critical_difference(methods: int, problems: int, has_control: bool) -> float:
+    """The least difference in mean rank that counts: Nemenyi's for all pairs, Bonferroni and Dunn's for a control."""
+    from scipy.stats import norm, studentized_range
+
+    if has_control:
+        quantile = norm.isf(ALPHA / (2 * (methods - 1)))
+    else:
+        quantile = studentized_range.ppf(1 - ALPHA, methods, np.inf) / np.sqrt(2)
+    return float(quantile * np.sqrt(methods * (methods + 1) / (6 * problems)))
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's step-down correction, in the order given."""
     corrected, highest = [1.0] * len(p_values), 0.0

@@ -37,11 +37,8 @@ class Store:
             path = self._path(trial)
             if not path.is_file():
                 continue
-            with opened(path, "read"), path.open("rb") as file:
-                data = file.read(MAX_BYTES)
             try:
-                record = Fields(parse_line(data), "an outcome")
-                check_format(record, FORMAT, VERSION, path)
+                record = read_record(path)
                 outcomes[trial.key] = read_outcome(record)
                 self.releases |= {record.text("seahha", 40)} - {_release(), "unreleased"}
             except NewerFormatError:
@@ -67,6 +64,13 @@ class Store:
 
     def _path(self, trial: Trial) -> Path:
         return self.folder / "outcomes" / f"{trial.key}.json"
+
+
+def read_record(path: Path) -> Fields:
+    with opened(path, "read"), path.open("rb") as file:
+        record = Fields(parse_line(file.read(MAX_BYTES)), "an outcome")
+    check_format(record, FORMAT, VERSION, path)
+    return record
 
 
 def check_format(record: Fields, name: str, newest: int, path: Path) -> None:

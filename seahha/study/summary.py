@@ -55,7 +55,7 @@ def read_summary(path: Path) -> Results:
             seed: Outcome(value=float(value), violation=float(excess), improved_at=evaluations, improved_to=tuple(best))
             for seed, value, excess, best in columns
         }
-    return Results(runs, tuple(head["labels"]), evaluations[-1])
+    return Results(runs, tuple(head["labels"]), evaluations[-1], len(evaluations))
 
 
 @cache

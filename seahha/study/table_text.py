@@ -6,20 +6,26 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from seahha.experiments.sheets.reading import guarded
+from seahha.study.latex import latex_number, latex_text
 
-Cell = str | int | float
+BEST_IN_BOLD = " The best is in bold."
+LONGEST_LINE = 22  # characters of a name in LaTeX, whose columns do not wrap
+MOST_COLUMNS = 4  # of methods' results, which fit across a page
 
-_LATEX_NAMES = {
-    "\\": "textbackslash",
-    "^": "textasciicircum",
-    "~": "textasciitilde",
-    "<": "textless",
-    ">": "textgreater",
-    "|": "textbar",
-}
+
+@dataclass(frozen=True)
+class Typeset:
+    """A cell that LaTeX sets as mathematics."""
+
+    text: str
+    latex: str
+    is_bold: bool = False
+
+
+Cell = str | int | float | Typeset
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,7 @@ class Table:
     caption: str
     head: list[str]
     rows: Sequence[Sequence[Cell]]
+    is_wide: bool = False  # LaTeX then gives it in parts, a few columns each
 
     @property
     def lines(self) -> list[Sequence[Cell]]:
@@ -37,15 +44,12 @@ class Table:
 def as_csv(table: Table) -> bytes:
     """At full precision, with NaN as an empty cell. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
-    csv.writer(text).writerows(
-        [guarded(cell) if isinstance(cell, str) else "" if math.isnan(cell) else cell for cell in row]
-        for row in table.lines
-    )
+    csv.writer(text).writerows(map(_csv, row) for row in table.lines)
     return text.getvalue().encode("utf-8-sig")
 
 
 def as_markdown(table: Table) -> str:
-    head, *rows = _aligned(table, _markdown)
+    head, *rows = _aligned(table, _markdown_cell)
     rule = ["-" * max(3, len(head[0])), *("-" * max(2, len(cell) - 1) + ":" for cell in head[1:])]
     lines = [f"| {' | '.join(row)} |" for row in (head, rule, *rows)]
     return "\n".join([_markdown(table.caption), "", *lines, ""])
@@ -53,26 +57,38 @@ def as_markdown(table: Table) -> str:
 
 def as_latex(table: Table) -> str:
     """A longtable with booktabs rules, since the paper's experiment does not fit on a page."""
+    columns = len(table.head) - 1
+    if table.is_wide and columns > MOST_COLUMNS:
+        step = math.ceil(columns / math.ceil(columns / MOST_COLUMNS))
+        parts = [
+            [[line[0], *line[1:][start : start + step]] for line in table.lines] for start in range(0, columns, step)
+        ]
+        captions = [table.caption, *["The table before, continued for further methods."] * (len(parts) - 1)]
+        return "\n".join(
+            as_latex(replace(table, caption=caption, head=list(map(str, head)), rows=rows))
+            for caption, (head, *rows) in zip(captions, parts, strict=True)
+        )
     # The braces keep a first cell that starts with [ or * from being read as an option of the line before.
-    head, *rows = ("{}" + " & ".join(row) + r" \\" for row in _aligned(table, _latex))
+    head, *rows = ("{}" + " & ".join(row) + r" \\" for row in _aligned(table, _latex_cell))
     return "\n".join(
         [
             r"% Needs \usepackage{booktabs,longtable}",
-            rf"\begin{{longtable}}{{l{'r' * (len(table.head) - 1)}}}",
-            rf"\caption{{{_latex(table.caption)}}} \\",
-            *(r"\toprule", head, r"\midrule", r"\endhead", *rows, r"\bottomrule", r"\end{longtable}", ""),
+            r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}",
+            rf"\begin{{longtable}}{{l{'r' * columns}}}",
+            rf"\caption{{{latex_text(table.caption)}}} \\",
+            *(r"\toprule", head, r"\midrule", r"\endfirsthead", r"\toprule", head, r"\midrule", r"\endhead"),
+            *(*rows, r"\bottomrule", r"\end{longtable}", r"\endgroup", ""),
         ]
     )
 
 
 def as_plain_text(table: Table) -> str:
-    return "\n".join(
-        [textwrap.fill(table.caption, 100), "", *("  ".join(row).rstrip() for row in _aligned(table, str))]
-    )
+    rows = ("  ".join(row).rstrip() for row in _aligned(table, _text))
+    return "\n".join([textwrap.fill(table.caption.replace(BEST_IN_BOLD, ""), 100), "", *rows])
 
 
-def _aligned(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
-    rows = [[escape(_text(cell)) for cell in row] for row in table.lines]
+def _aligned(table: Table, write: Callable[[Cell], str]) -> list[list[str]]:
+    rows = [[write(cell) for cell in row] for row in table.lines]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return [[row[0].ljust(first), *map(str.rjust, row[1:], widths)] for row in rows]
 
@@ -80,15 +96,28 @@ def _aligned(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
 def _text(cell: Cell) -> str:
     if isinstance(cell, float):
         return "" if math.isnan(cell) else f"{cell:.6g}"
-    return " ".join(str(cell).split())
+    return cell.text if isinstance(cell, Typeset) else " ".join(str(cell).split())
+
+
+def _csv(cell: Cell) -> object:
+    if isinstance(cell, Typeset):
+        return cell.text
+    return guarded(cell) if isinstance(cell, str) else "" if math.isnan(cell) else cell
 
 
 def _markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>|$~&#]", r"\\\g<0>", text)
 
 
-def _latex(text: str) -> str:
-    def escaped(match: re.Match[str]) -> str:
-        return rf"\{_LATEX_NAMES[match[0]]}{{}}" if match[0] in _LATEX_NAMES else rf"\{match[0]}"
+def _markdown_cell(cell: Cell) -> str:
+    text = _markdown(_text(cell))
+    return f"**{text}**" if isinstance(cell, Typeset) and cell.is_bold else text
 
-    return re.sub(r"[\\^~<>|&%$#_{}]", escaped, text)
+
+def _latex_cell(cell: Cell) -> str:
+    if isinstance(cell, Typeset):
+        return rf"\textbf{{\boldmath {cell.latex}}}" if cell.is_bold else cell.latex
+    if isinstance(cell, float) and not math.isnan(cell):
+        return f"${latex_number(cell, 6)}$"
+    lines = [latex_text(line) for line in textwrap.wrap(_text(cell), LONGEST_LINE)]
+    return r"\shortstack[l]{" + r"\\{}".join(lines) + "}" if len(lines) > 1 else "".join(lines)

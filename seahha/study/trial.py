@@ -22,7 +22,7 @@ from seahha.rivals.own import Optimiser, run_own
 from seahha.search.record import Point
 from seahha.search.run import Run
 from seahha.search.settings import Settings
-from seahha.study.own_code import packed, unpacked
+from seahha.study.own_code import fingerprint, packed, unpacked
 
 OWN_PREFIX = "own-"  # with a fingerprint, the method's name for a user's optimiser
 _DEFAULTS = vars(Settings())
@@ -55,7 +55,7 @@ class Trial:
 
     @property
     def has_own_code(self) -> bool:
-        return self.optimiser is not None or isinstance(self.problem, KeyedProblem)
+        return self.optimiser is not None or isinstance(self.problem, KeyedProblem) or bool(self.settings.code)
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class PackedTrial:
 
     @classmethod
     def of(cls, trial: Trial) -> "PackedTrial":
-        name = trial.optimiser.name if trial.optimiser else f"The code for {trial.problem.name}"
+        name = trial.optimiser.name if trial.optimiser else " or ".join([*trial.settings.code, trial.problem.name])
         return cls(packed((trial.problem, trial.settings, trial.optimiser), name), trial.settings.seed)
 
     def run(self) -> "Outcome":
@@ -107,7 +107,18 @@ class Outcome:
 
 def method_key(settings: Settings) -> str:
     tuning = {name: value for name, value in changed_settings(settings).items() if name not in ("method", "seed")}
+    if settings.code:
+        tuning["code"] = code_key(settings)
     return settings.method + (f"-{_digest(json.dumps(tuning, sort_keys=True))}" if tuning else "")
+
+
+def code_key(settings: Settings) -> str:
+    """The fingerprint of the user's optimiser, or of their heuristics and models; empty if there are none."""
+    if settings.method.startswith(OWN_PREFIX):
+        return settings.method.removeprefix(OWN_PREFIX)
+    # A regressor is cloned before use, so whether it has been fitted does not count.
+    parts = [(type(one), one.get_params()) if hasattr(one, "get_params") else one for one in settings.code.values()]
+    return fingerprint(parts) if parts else ""
 
 
 def problem_key(problem: Problem) -> str:

@@ -1,15 +1,19 @@
 """The settings that tuning tries: ablations, a triangle of probabilities, and sweeps."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from seahha.common import Array
 from seahha.methods import METHODS
 from seahha.problems import Problem
 from seahha.search.settings import PAPER_PROBABILITIES, RULES, Settings
 from seahha.search.surrogate_step import RULE_LABELS
 from seahha.study.plan import Study
 from seahha.study.results import Results, median_standing
+from seahha.study.statistics import ranks
 from seahha.study.trial import Trial
 from seahha.surrogates.contest import MODELS, PAPER_MODELS
 
@@ -26,11 +30,24 @@ ABLATIONS: tuple[Changes, ...] = (
 COARSE = 3  # steps along a side of the triangle. Any multiple of 3 has the paper's mix at its centre.
 TRIANGLE_SEEDS = 5
 SWEEP_SEEDS = 7
-FRESH_SEEDS = range(1000, 1020)  # beyond any that a search for the best setting uses
+LEAVE_OUT_EVERY = 3  # suites list their functions by kind, so each kind is both tuned on and left out
 SWEEPS: dict[str, tuple[Any, ...]] = {
     "k": (5, 10, 20, 30, 50, 100, 200),
     "radius": ("0.2%", "0.5%", "1%", "2%", "5%", "10%", "20%", "50%"),
 }
+
+
+@dataclass(frozen=True)
+class Suite:
+    """The problems that settings are scored on, and those kept back to check the winner."""
+
+    tuned: tuple[Problem, ...]
+    left_out: tuple[Problem, ...] = ()
+
+    @classmethod
+    def of(cls, problems: Sequence[Problem]) -> "Suite":
+        left_out = tuple(problems[LEAVE_OUT_EVERY - 1 :: LEAVE_OUT_EVERY])
+        return cls(tuple(problem for problem in problems if problem not in left_out), left_out)
 
 
 def changed(base: Settings, changes: Changes) -> Settings:
@@ -67,12 +84,9 @@ def lattice(steps: int, mutation: float) -> list[Shares]:
     return list(dict.fromkeys(mixes))
 
 
-def mix_study(problem: Problem, base: Settings, mixes: Sequence[Shares], seeds: Sequence[int]) -> Study:
-    return Study((problem,), {mix_label(mix): replace(base, probabilities=mix) for mix in mixes}, seeds)
-
-
-def triangle_study(problem: Problem, base: Settings, steps: int) -> Study:
-    return mix_study(problem, base, lattice(steps, base.probabilities[3]), range(TRIANGLE_SEEDS))
+def triangle_study(problems: Sequence[Problem], base: Settings, steps: int, seeds: int = TRIANGLE_SEEDS) -> Study:
+    entrants = {mix_label(mix): replace(base, probabilities=mix) for mix in lattice(steps, base.probabilities[3])}
+    return Study(tuple(problems), entrants, range(seeds))
 
 
 def coarse_first(study: Study) -> list[Trial]:
@@ -82,14 +96,22 @@ def coarse_first(study: Study) -> list[Trial]:
     return sorted(study.trials, key=lambda trial: (trial.settings.seed, trial.settings.probabilities not in coarse))
 
 
-def sweep_study(problem: Problem, base: Settings, name: str) -> Study:
+def sweep_study(problems: Sequence[Problem], base: Settings, name: str, seeds: int) -> Study:
     entrants = {label_of({name: value}): replace(base, **{name: value}) for value in SWEEPS[name]}
-    return Study((problem,), entrants, range(SWEEP_SEEDS))
+    return Study(tuple(problems), entrants, range(seeds))
 
 
-def apparent_best(results: Results) -> str | None:
-    """The label with the best median run on a study's one problem. The paper's mix wins a tie."""
-    for problem, samples in results.runs.items():
-        medians = {label: median_standing(problem, sample, race=True) for label, sample in samples.items()}
-        return min(samples, key=lambda label: (medians[label], label != PAPER_LABEL))
-    return None
+def suite_ranks(results: Results, problems: Sequence[Problem]) -> dict[str, Array]:
+    """For each label that has run on every problem, its rank among those on each, by its median run."""
+    labels = [label for label in results.labels if all(label in results.runs.get(one, {}) for one in problems)]
+    rows = []
+    for problem in problems if labels else ():
+        medians = [median_standing(problem, results.runs[problem][label], race=True) for label in labels]
+        rows.append([sorted(medians).index(median) for median in medians])
+    return dict(zip(labels, np.transpose(ranks(rows)), strict=True)) if rows else {}
+
+
+def apparent_best(results: Results, problems: Sequence[Problem] = (), favourite: str = PAPER_LABEL) -> str | None:
+    """The label with the best mean rank, which on one problem is the best median run. The favourite wins a tie."""
+    found = suite_ranks(results, problems or list(results.runs))
+    return min(found, key=lambda label: (found[label].mean(), label != favourite), default=None)

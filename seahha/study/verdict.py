@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from seahha.study.comparison import BETTER, WORSE, Comparison
 from seahha.study.results import solved_at
 from seahha.study.statistics import ALPHA
-from seahha.study.tuning import PAPER_LABEL
 
 
 @dataclass(frozen=True)
@@ -72,18 +71,18 @@ def _on_one_problem(comparison: Comparison) -> Verdict:
     return Verdict(f"{leader} beats {whom} by more than noise{rest}.", detail, leader)
 
 
-def recommendation(comparison: Comparison) -> Verdict:
-    """For a candidate, then the paper's mix, both rerun on seeds that played no part in choosing the candidate."""
+def recommendation(comparison: Comparison, kept: str = "the paper's mix") -> Verdict:
+    """For a candidate, then the setting to be `kept` otherwise, both rerun on seeds that had no part in the choice."""
     candidate = comparison.reference
-    duel = next((comparison.duel(problem, PAPER_LABEL) for problem in comparison.contests), None)
+    duel = next((comparison.duel(problem, comparison.others[0]) for problem in comparison.contests), None)
     if duel is None:
         return Verdict("The check could not be finished, so there is nothing to recommend.")
     seeds = comparison.results.seed_counts()[0]
-    detail = f"On {seeds} fresh seeds, it beat the paper's mix in {duel.wins:.0%} of pairings ({p_text(duel.p)})."
+    detail = f"On {seeds} fresh seeds, it beat {kept} in {duel.wins:.0%} of pairings ({p_text(duel.p)})."
     if duel.mark == BETTER:
         return Verdict(f"Use {candidate} on this problem: its lead held up.", detail, candidate)
     outcome = "did worse" if duel.mark == WORSE else "was no better than noise"
-    return Verdict(f"Keep the paper's mix. {candidate} looked best, but {outcome} when checked.", detail)
+    return Verdict(f"Keep {kept}. {candidate} looked best, but {outcome} when checked.", detail)
 
 
 def p_text(p: float) -> str:

@@ -9,21 +9,30 @@ from typing import Any
 import streamlit as st
 
 from seahha.common import SeahhaError
+from seahha.figures.study.critical_difference import critical_difference
 from seahha.figures.study.final_values import final_values
+from seahha.figures.study.mean_ranks import mean_ranks
 from seahha.figures.study.median_convergence import MOST_BANDS, median_convergence
-from seahha.figures.study.parts import Colours, Samples
+from seahha.figures.study.parts import Colours
+from seahha.figures.study.score_scale import ScoreScale
+from seahha.figures.study.targets_reached import targets, targets_meaning
 from seahha.figures.text import html_text, markdown_text, plural
+from seahha.methods.table import METHODS, check_method
 from seahha.problems import Problem
 from seahha.search.settings import Settings
+from seahha.study.comparison import Comparison
 from seahha.study.cost import duration
-from seahha.study.scheduler import Job
+from seahha.study.job import Job
+from seahha.study.results import Results
+from seahha.study.statistics import ALPHA
 from seahha.study.trial import Outcome, Trial
-from seahha.study.verdict import Verdict
+from seahha.study.verdict import Verdict, p_text
 from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.controls import open_in_explore
 from seahha.ui.jobs import job_for, scheduler
+from seahha.ui.recipe import check_limits
 from seahha.ui.state.widgets import button, choice, listen
-from seahha.ui.study_state import StudyOrders, study_id
+from seahha.ui.study_state import GROUP_DIMS, GROUPS, StudyOrders, nearest_dim, study_id
 
 POLL_SECONDS = 0.5
 _RUNS_A_POLL = 400  # a larger study takes longer to draw, so it is drawn less often
@@ -107,23 +116,76 @@ def heading(title: str, hint: str = "") -> str:
 
 
 def show_spread(
-    problem: Problem, samples: Samples, colours: Colours, entrants: Mapping[str, Settings], evaluations: Sequence[int]
+    results: Results, problem: Problem, colours: Colours, entrants: Mapping[str, Settings | None], race: bool = False
 ) -> None:
-    """Convergence and final values. A click on a run opens it in Explore."""
+    """Convergence and where each run ended; in a `race` that decides, when. A click on a run opens it in Explore."""
+    samples = results.runs.get(problem, {})
     height = f"max(clamp(250px, 42vh, 440px), {26 * len(entrants) + 50}px)"
     band = ", and the middle half of the runs" * (len(samples) <= MOST_BANDS)
-    curves = median_convergence(problem, samples, colours, evaluations)
+    curves = median_convergence(problem, samples, colours, results.evaluations)
+    race = race and ScoreScale.telling_apart(problem, samples).race
 
     def watch(run: list[Any]) -> None:
         if run[0] in entrants:
-            open_in_explore(problem, replace(entrants[run[0]], seed=run[1]))
+            open_in_explore(problem, replace(replayable(problem, run[0], entrants[run[0]]), seed=run[1]))
 
     listen("spread", {"pick": watch})
+    ends = "When each run reached the optimum" if race else "Where each run ended"
+    hint = "click one to watch it" if problem.objective else ""
     show_charts(
         "spread",
         Chart("Best so far", f"the median{band}", curves, height, 5),
-        Chart("Where each run ended", "click one to watch it", final_values(problem, samples, colours), height, 4),
+        Chart(ends, hint, final_values(problem, samples, colours, race), height, 4),
     )
+
+
+def replayable(problem: Problem, label: str, settings: Settings | None) -> Settings:
+    """A study keeps no points, so Explore makes the run again. This says why, where it cannot."""
+    cause = ""
+    if problem.objective is None:
+        cause = f"the folder does not hold the formula of {problem.name}"
+    elif settings is None or settings.method not in METHODS or settings.lacks_code:
+        cause = f"{label} needs code that is not part of seahha, and the app never runs code from a folder"
+    else:
+        try:
+            check_method(settings.method)
+            check_limits(settings)
+            return settings
+        except SeahhaError as error:
+            cause = str(error).rstrip(".")
+    raise SeahhaError(
+        f"This run cannot be watched. A study keeps only results, so it would be made again, but {cause}."
+    )
+
+
+def show_ranks(comparison: Comparison, colours: Colours) -> None:
+    """Mean ranks, and the runtime distribution."""
+    results, count = comparison.results, len(comparison.rank_table)
+    height = f"max(clamp(250px, 38vh, 440px), {24 * len(results.labels) + 50}px)"
+    if count > 1 and comparison.others:
+        hint = f"over {count} problems; a bar joins those that {comparison.rank_test_name} cannot tell apart"
+        if comparison.friedman >= ALPHA:
+            hint = f"over {count} problems; the bar joins all, as Friedman's test gives {p_text(comparison.friedman)}"
+        ranks = Chart("Mean rank", html_text(hint), critical_difference(comparison, colours), height, 5)
+    else:
+        ranks = Chart("Mean rank", "by median result", mean_ranks(comparison, colours), height, 4)
+    reached = targets(results, colours, results.evaluations)
+    show_charts("overall", ranks, Chart("Targets reached", f"of {targets_meaning(results)}", reached, height, 4))
+
+
+def group_picker(label: str, key: str, group: str, dim: int, apply: Callable[..., object]) -> None:
+    """`apply` gets `group=` or `dim=`."""
+    choice(st.selectbox, label, f"{key}_group", GROUPS, group, lambda chosen: apply(group=chosen))
+    if group in GROUP_DIMS:
+        dims = {one: str(one) for one in GROUP_DIMS[group]}
+        choice(
+            st.select_slider,
+            "Dimension",
+            f"{key}_{group}_dim",
+            dims,
+            nearest_dim(group, dim),
+            lambda chosen: apply(dim=chosen),
+        )
 
 
 def choose_view(key: str, views: Mapping[str, str], view: str, apply: Callable[[str], object], title: str) -> None:

@@ -223,3 +223,21 @@ def test_bbob_is_a_suite():
     sphere = seahha.get_problem("bbob-f1", 5)
     assert sphere.optimum == 79.48  # COCO's published value for the first instance
     assert sphere(np.add(sphere.optimum_at[0], [[0] * 5, [1] * 5])) == pytest.approx([79.48, 84.48])
+
+
+def test_own_heuristics_go_to_workers_and_an_edit_to_one_is_noticed(tmp_path, capsys):
+    source = "import seahha\n@seahha.heuristic('exploration')\ndef half(s): return s.parent + 0.5 * (s.best - s.parent)"
+    for text in (source, source, source.replace("0.5", "0.9")):
+        methods = {"Mine": {"heuristics": [defined(text, "half")]}}
+        value = compare("branin", methods, seeds=1, out=tmp_path).to_frame()["value"][0]
+        assert value == seahha.minimize(seahha.get_problem("branin"), budget=20, seed=0, **methods["Mine"]).fun
+    assert len(list(tmp_path.glob("outcomes/*/*"))) == 2 and capsys.readouterr().err.count("has changed") == 1
+
+    (tmp_path / "parts.py").write_text(source, encoding="utf-8")
+    words = [
+        f"sea-hha:heuristics=default,{tmp_path / 'parts.py'}:half:k=5",
+        "sea-hha:heuristics=exploitation: X_best+N",
+    ]
+    sizes = ["--seeds", "1", "--budget", "20", "--workers", "1"]
+    assert main(["study", "branin", "--methods", *words, *sizes, "--out", str(tmp_path)]) == 0
+    assert "Half" in pd.read_csv(tmp_path / "runs.csv")["method"][0]

@@ -98,7 +98,8 @@ def test_targets_reached():
     # Of the 61 targets, five to a decade from 10,000 down, a gap of 1 meets 21.
     found = results((SPHERE, {"A": [outcome(-1399.0, 10), outcome(-1400.0, 20)]}), (LOW, {"A": [0.0]}))
     assert targets_reached(found, "A", [5, 10, 20]) == pytest.approx([0, 21 / 122, 82 / 122])
-    assert targets_reached(results((LOW, {"A": [0.0]})), "A", [5]) is None
+    # With no optimum they run from the median first value, 5, to the best, 0. A value of 4 meets only the first.
+    assert targets_reached(results((LOW, {"A": [4.0, 6.0], "B": [0.0, 9.0]})), "A", [5]) == pytest.approx([1 / 122])
 
 
 def test_verdicts():

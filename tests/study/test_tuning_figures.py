@@ -10,6 +10,7 @@ from seahha.figures.study.mean_ranks import mean_ranks
 from seahha.figures.study.median_convergence import median_convergence
 from seahha.figures.study.probability_triangle import CORNERS, nearest_region, place, triangle
 from seahha.figures.study.result_tables import effect_table, our_table, pairs_table, published_table
+from seahha.figures.study.scores import Scores
 from seahha.figures.study.sweep import sweep
 from seahha.figures.study.targets_reached import targets
 from seahha.problems import get_problem
@@ -17,6 +18,7 @@ from seahha.search.settings import PAPER_PROBABILITIES, Settings
 from seahha.study import tuning
 from seahha.study.comparison import Comparison
 from seahha.study.trial import Earnings, Outcome
+from seahha.study.tuning_check import fresh_seeds
 from tests.study.helpers import HIGH, LOW, outcome, results, sample
 
 SPHERE = get_problem("cec2013-f1", 2)
@@ -44,15 +46,15 @@ def test_the_lattice_holds_the_papers_mix_and_every_coarser_one(steps, count):
 def test_every_mutation_rate_makes_a_triangle():
     for percent in range(101):
         base = Settings(probabilities=(1 - percent / 100, 0, 0, percent / 100))
-        assert len(tuning.triangle_study(LOW, base, 12).entrants) == (91 if percent < 100 else 1)
+        assert len(tuning.triangle_study([LOW], base, 12).entrants) == (91 if percent < 100 else 1)
 
 
 def test_the_coarse_picture_comes_first_and_the_check_uses_other_seeds():
-    trials = tuning.coarse_first(tuning.triangle_study(LOW, Settings(), 6))
+    trials = tuning.coarse_first(tuning.triangle_study([LOW], Settings(), 6))
     assert {(trial.settings.probabilities, trial.settings.seed) for trial in trials[:10]} == {
         (mix, 0) for mix in tuning.lattice(3, 0.01)
     }
-    assert {trial.settings.seed for trial in trials}.isdisjoint(tuning.FRESH_SEEDS)
+    assert {trial.settings.seed for trial in trials}.isdisjoint(fresh_seeds(tuning.Suite((LOW,)), 30))
 
 
 def test_the_apparent_best_follows_the_goal():
@@ -68,13 +70,15 @@ def test_cells_fill_the_triangle_and_corners_are_pure():
 
 @pytest.mark.parametrize(("problem", "stronger"), [(LOW, 0), (HIGH, 1)])
 def test_the_better_mix_has_the_stronger_colour(problem, stronger):
-    shapes = triangle(problem, {"A": sample([1.0]), "B": sample([2.0])}, MIXES, None)["layout"]["shapes"]
+    shapes = triangle(Scores.of_runs(problem, {"A": sample([1.0]), "B": sample([2.0])}), MIXES, None)["layout"][
+        "shapes"
+    ]
     assert np.argmax([float(shape["fillcolor"].split(",")[-1][:-1]) for shape in shapes[:2]]) == stronger
 
 
 def test_where_all_reach_the_optimum_the_triangle_shows_speed():
     samples = {"A": {0: outcome(-1400.0, 80)}, "B": {0: outcome(-1400.0, 20)}}
-    [mixes] = traces(triangle(SPHERE, samples, MIXES, None), "Mixes")
+    [mixes] = traces(triangle(Scores.of_runs(SPHERE, samples), MIXES, None), "Mixes")
     assert "Evaluations to reach the optimum: 20" in mixes["text"][1]
 
 
@@ -110,9 +114,9 @@ def test_plotly_accepts_every_figure(problem, values):
     figures = [
         median_convergence(problem, samples, COLOURS, [1, 50]),
         final_values(problem, samples, COLOURS),
-        sweep(problem, samples, {"A": "1", "B": "2"}, "k", "A"),
+        sweep(Scores.of_runs(problem, samples), {"A": "1", "B": "2"}, "k", "A"),
         earnings(samples, "evaluations"),
-        triangle(problem, samples, MIXES, "A"),
+        triangle(Scores.of_runs(problem, samples), MIXES, "A"),
         mean_ranks(Comparison(found), COLOURS),
         targets(found, COLOURS, [1, 50]),
     ]
@@ -126,4 +130,4 @@ def test_tables_show_marks_and_keep_names_as_text():
     ours = our_table(comparison, spread=True)
     assert "Hill &lt;b&gt;&amp;&lt;/b&gt;" in ours and "4.5<b>+</b><small>± 3</small>" in ours and "1/0/0" in ours
     assert ">100%<" in effect_table(comparison) and "<b>−</b>" in pairs_table(comparison, HIGH)
-    assert "0.0433<b>=</b>" in published_table([get_problem("spring")], spread=False)
+    assert "0.0306<b>=</b><small>0.0433</small>" in published_table([get_problem("spring")], spread=False)

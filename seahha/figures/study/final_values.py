@@ -11,15 +11,15 @@ from seahha.figures.study.parts import Colours, Samples, empty, jitter, line, mi
 from seahha.figures.study.score_scale import ScoreScale
 from seahha.figures.text import amount, number, plotly_text
 from seahha.problems import Problem
-from seahha.study.results import Sample
+from seahha.study.results import Sample, has_gap, solved_at
 from seahha.study.trial import Outcome
 
 
-def final_values(problem: Problem, samples: Samples, colours: Colours) -> Figure:
-    """A row of dots for each label, one a run, and a bar at the median. Infeasible runs stand apart, as crosses."""
+def final_values(problem: Problem, samples: Samples, colours: Colours, race: bool = False) -> Figure:
+    """A row of dots for each label, one a run, and a bar at the median. Runs with no score stand apart, as crosses."""
     if not samples:
         return empty()
-    scale = ScoreScale(problem)
+    scale = ScoreScale(problem, race)
     values = [scale.shown(scale.scores(sample)) for sample in samples.values()]
     traces: list[Trace] = []
     for row, ((label, sample), finals) in enumerate(zip(samples.items(), values, strict=True)):
@@ -35,12 +35,15 @@ def _dots(problem: Problem, label: str, sample: Sample, x: Array, y: Array, colo
     return {
         **{"type": "scatter", "name": label, "mode": "markers", "x": x, "y": y, "hoverinfo": "text"},
         "marker": {"size": 9, "color": translucent(colour, 0.75), "line": {"color": PAPER, "width": 0.8}},
-        "text": [f"Seed {seed}: {_result(problem, outcome)}<br>Click to watch it" for seed, outcome in sample.items()],
+        "text": [f"Seed {seed}: {_result(problem, outcome)}" for seed, outcome in sample.items()],
         "customdata": [[label, seed] for seed in sample],
     }
 
 
 def _result(problem: Problem, outcome: Outcome) -> str:
     if outcome.feasible:
-        return plotly_text(amount(problem, outcome.value, 7))
+        value, scale = plotly_text(amount(problem, outcome.value, 7)), ScoreScale(problem)
+        if math.isfinite(evaluations := solved_at(problem, outcome)):
+            return f"{value}, the optimum, after {evaluations:,} evaluations"
+        return f"{value}, a gap of {scale.reading(scale.scores({0: outcome})[0])}" if has_gap(problem) else value
     return "every evaluation failed" if math.isnan(outcome.value) else f"infeasible by {number(outcome.violation)}"

@@ -8,7 +8,7 @@ from seahha.figures.palette import translucent
 from seahha.figures.plotly_parts import Figure, axis, figure
 from seahha.figures.study.parts import Colours, Samples, band, empty, line
 from seahha.figures.study.score_scale import ScoreScale
-from seahha.figures.text import plotly_text
+from seahha.figures.text import number, plotly_text
 from seahha.problems import Problem
 from seahha.study.results import loss_curves, quantiles
 
@@ -28,8 +28,9 @@ def median_convergence(problem: Problem, samples: Samples, colours: Colours, eva
         if len(samples) <= MOST_BANDS:
             opacity = 0.17 if len(samples) < 4 else 0.1
             bands.append(band(label, x[whole], best[whole], worst[whole], translucent(colours[label], opacity)))
-        hover = f"{plotly_text(label)}<br>median %{{y:.5g}} after %{{x:,}} evaluations<extra></extra>"
-        lines.append(line(label, x, median, colours[label]) | {"hovertemplate": hover})
+        hover = f"{plotly_text(label)}<br>median %{{text}} after %{{x:,}} evaluations<extra></extra>"
+        readings = [number(float(value), 5) for value in median]
+        lines.append(line(label, x, median, colours[label]) | {"text": readings, "hovertemplate": hover})
 
     y_axis = scale.axis(np.concatenate([trace["y"] for trace in (*bands, *lines)]))
     settled = curves[..., x >= _SETTLED * x[-1]]

@@ -1,19 +1,30 @@
 """What the charts of many runs share."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from seahha.common import Array
-from seahha.figures.palette import INK
+from seahha.figures.palette import INK, SERIES
 from seahha.figures.plotly_parts import Figure, Trace, axis, figure, note
 from seahha.figures.study.score_scale import ScoreScale, shortened
 from seahha.figures.text import plotly_text
+from seahha.methods import METHODS
 from seahha.study.results import Sample
 
 Samples = Mapping[str, Sample]
 Colours = Mapping[str, str]
+
+_METHOD_COLOURS = {method.label: SERIES[place % len(SERIES)] for place, method in enumerate(METHODS.values())}
+
+
+def colours_for(labels: Sequence[str]) -> dict[str, str]:
+    """A built-in method always has its own colour. Other labels take those that are left, whatever their order."""
+    known = {label: _METHOD_COLOURS[label] for label in labels if label in _METHOD_COLOURS}
+    spare = cycle([colour for colour in SERIES if colour not in known.values()] or SERIES)
+    return known | dict(zip(sorted(set(labels) - set(known)), spare, strict=False))
 
 
 def rows_axis(labels: Sequence[str]) -> dict[str, Any]:

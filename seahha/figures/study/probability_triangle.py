@@ -10,10 +10,8 @@ import numpy as np
 from seahha.common import Array
 from seahha.figures.palette import ACCENT, ARCHIVE_LOOKS, GREY, GRID, INK, MUTED, PAPER, translucent
 from seahha.figures.plotly_parts import Figure, Trace, axis, figure, scatter, star
-from seahha.figures.study.parts import Samples
 from seahha.figures.study.score_scale import ScoreScale
-from seahha.figures.text import plural
-from seahha.problems import Problem
+from seahha.figures.study.scores import Scores
 from seahha.search.settings import ARCHIVES, PAPER_PROBABILITIES
 from seahha.study.tuning import Shares
 
@@ -28,11 +26,11 @@ def place(shares: Shares) -> Array:
     return weights / weights.sum() @ CORNERS
 
 
-def triangle(problem: Problem, samples: Samples, mixes: Mapping[str, Shares], chosen: str | None) -> Figure:
+def triangle(found: Scores, mixes: Mapping[str, Shares], chosen: str | None) -> Figure:
     """Each mix that has run colours the part of the triangle nearest to it, so the picture sharpens as more do."""
-    sites = np.reshape([place(mixes[label]) for label in samples], (-1, 2))
-    scale = ScoreScale.telling_apart(problem, samples)
-    scores = np.array([scale.median(sample) for sample in samples.values()])
+    labels, scale = list(found.each), found.scale
+    sites = np.reshape([place(mixes[label]) for label in labels], (-1, 2))
+    scores = np.array([found.centre(label) for label in labels])
     cells = [nearest_region(site, sites) for site in sites]
     shapes = [
         _patch(cell, translucent(ACCENT, strength) if strength else _MISSED, PAPER, 1.5)
@@ -40,14 +38,14 @@ def triangle(problem: Problem, samples: Samples, mixes: Mapping[str, Shares], ch
     ]
     shapes.append(_patch(CORNERS, "rgba(0,0,0,0)", GRID, 1.5))
     shapes += [
-        _patch(cell, "rgba(0,0,0,0)", INK, 2.5) for label, cell in zip(samples, cells, strict=True) if label == chosen
+        _patch(cell, "rgba(0,0,0,0)", INK, 2.5) for label, cell in zip(labels, cells, strict=True) if label == chosen
     ]
     texts = [
-        f"<b>{label}</b><br>{scale.title}: {scale.reading(score)}<br>median of {plural(len(sample), 'seed')}"
-        for (label, sample), score in zip(samples.items(), scores, strict=True)
+        f"<b>{label}</b><br>{scale.title}: {scale.reading(score)}<br>{found.basis(label)}"
+        for label, score in zip(labels, scores, strict=True)
     ]
     middles = np.reshape([cell.mean(axis=0) for cell in cells], (-1, 2))
-    clickable = {"text": texts, "customdata": [[label] for label in samples], "hoverinfo": "text"}
+    clickable = {"text": texts, "customdata": [[label] for label in labels], "hoverinfo": "text"}
     traces: list[Trace] = [
         scatter("Mixes", sites, marker={"size": 4, "color": "rgba(0,0,0,0)"}) | clickable,
         scatter("Misses", middles[np.isinf(scores)], marker={"symbol": "x", "size": 8, "color": MUTED}),

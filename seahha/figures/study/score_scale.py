@@ -9,7 +9,7 @@ import numpy as np
 
 from seahha.common import Array
 from seahha.figures.plotly_parts import axis
-from seahha.figures.text import number, plotly_text
+from seahha.figures.text import number, plotly_text, power_of_ten
 from seahha.problems import Problem
 from seahha.study.results import SOLVED, Sample, final_losses, has_gap, quantiles, solved_at
 
@@ -25,9 +25,9 @@ class ScoreScale:
 
     @classmethod
     def telling_apart(cls, problem: Problem, samples: Mapping[str, Sample]) -> "ScoreScale":
-        """Where most runs reach the optimum, final values would all look the same."""
-        solved = [math.isfinite(solved_at(problem, run)) for sample in samples.values() for run in sample.values()]
-        return cls(problem, race=2 * sum(solved) > len(solved))
+        """Where most runs reach the optimum, or all those of two labels, final values would look the same."""
+        solved = [[math.isfinite(solved_at(problem, run)) for run in sample.values()] for sample in samples.values()]
+        return cls(problem, race=2 * sum(map(sum, solved)) > sum(map(len, solved)) or sum(map(all, solved)) > 1)
 
     @property
     def is_gap(self) -> bool:
@@ -68,9 +68,27 @@ class ScoreScale:
     def axis(self, values: Array) -> dict[str, Any]:
         if self.is_gap:
             floor = f" (floor {number(SOLVED)})" if (values <= SOLVED).any() else ""
-            return axis(self.title + floor, automargin=True, **_gap_scale(values[np.isfinite(values)]))
+            return axis(
+                self.title + floor, automargin=True, exponentformat="power", **_gap_scale(values[np.isfinite(values)])
+            )
         direction = "" if self.race else f", {'higher' if self.problem.maximize else 'lower'} is better"
-        return axis(self.title + direction, nticks=6, automargin=True)
+        return axis(self.title + direction, nticks=6, automargin=True, exponentformat="power")
+
+
+class RankScale(ScoreScale):
+    """Ranks over a suite, whatever its problems measure."""
+
+    is_gap = False
+    title = "Mean rank"
+
+    def shown(self, scores: Any) -> Array:
+        return np.asarray(scores, dtype=float)
+
+    def reading(self, score: float) -> str:
+        return f"{score:.1f}"
+
+    def axis(self, values: Array) -> dict[str, Any]:
+        return axis("Rank on each problem (1 is best)", nticks=8, automargin=True)
 
 
 def _gap_scale(gaps: Array) -> dict[str, Any]:
@@ -81,13 +99,8 @@ def _gap_scale(gaps: Array) -> dict[str, Any]:
     digits = (1, 2, 5) if gaps.max() < 50 * gaps.min() else (1, 3) if gaps.max() < 500 * gaps.min() else (1,)
     powers = range(low, high + 1, math.ceil((high - low) / 6))
     ticks = [digit * 10.0**power for power in powers for digit in digits]
-    texts = [number(tick) if 1e-3 <= tick < 1e5 else scientific(tick, 1) for tick in ticks]
+    texts = [number(tick) if 1e-3 <= tick < 1e5 else power_of_ten(tick, 1) for tick in ticks]
     return {"type": "log", "tickvals": ticks, "ticktext": texts}
-
-
-def scientific(value: float, digits: int) -> str:
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}".replace("-", "−")
 
 
 def shortened(text: str) -> str:

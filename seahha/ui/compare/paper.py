@@ -11,8 +11,7 @@ from seahha.problems import Problem
 from seahha.study.comparison import Comparison
 from seahha.study.plan import PAPER_METHODS, PAPER_SEEDS, named_problems
 from seahha.study.published import CREDIT, REFERENCE, verdicts
-from seahha.study.results import checkpoints
-from seahha.study.summary import CURVE_POINTS, shipped_results
+from seahha.study.summary import shipped_results
 from seahha.study.verdict import Verdict, listed
 from seahha.ui.compare import views
 from seahha.ui.compare.state import RIVALS, SUITES, VIEWS, CompareState
@@ -34,11 +33,10 @@ def paper_screen(state: CompareState) -> None:
     with st.sidebar:
         if left_out := [label for label in wanted if label not in labels]:
             st.caption(f"We have not run {listed(left_out, 'or')} on these problems. You can, under Your own study.")
-        views.tables_button(comparison)
+        views.paper_button(comparison)
 
     view = state.paper_view
     choose_view("paper_view", VIEWS, view, partial(setattr, state, "paper_view"), "The paper's results, and ours")
-    evaluations = checkpoints(shipped.budget, CURVE_POINTS)
     if view == "tables":
         show_verdict(_headline())
         _tables(state, comparison, problems)
@@ -46,10 +44,7 @@ def paper_screen(state: CompareState) -> None:
     st.caption(
         f"Our runs only: {_seeds(comparison)} of {shipped.budget:,} evaluations. The paper gives no single runs."
     )
-    if view == "ranks":
-        views.overall_view(comparison, evaluations)
-    else:
-        views.problem_view(state, comparison, {label: wanted[label] for label in labels}, problems, evaluations)
+    views.show(view, state, comparison, wanted, problems)
 
 
 @lru_cache(maxsize=32)
@@ -84,7 +79,8 @@ def _tables(state: CompareState, comparison: Comparison, problems: tuple[Problem
     )
     views.table_notes(comparison)
     st.caption(
-        f"The published figures are from {CREDIT}; its CEC2013 means have two significant digits. "
+        f"The published figures are from {CREDIT}; its CEC2013 means have two significant digits, "
+        "so a gap such as “<50” is all that some of them tell. "
         "aRBF-NFO appears only there: we found no specification to build it from. "
         "Our rivals follow their own papers, since the versions that its authors ran are not public."
     )

@@ -7,24 +7,26 @@ from functools import partial
 
 import streamlit as st
 
-from seahha.figures.palette import SERIES
-from seahha.figures.study.mean_ranks import mean_ranks
+from seahha.figures.study.paper_files import figure_files
+from seahha.figures.study.parts import colours_for
 from seahha.figures.study.result_tables import effect_table, mark_key, our_table, pairs_table
-from seahha.figures.study.targets_reached import targets
-from seahha.figures.text import html_text
+from seahha.figures.study.vector_files import NEEDS_MATPLOTLIB, can_draw
+from seahha.figures.text import html_text, markdown_text
 from seahha.methods import METHODS
 from seahha.problems import Problem
 from seahha.search.settings import Settings
 from seahha.study.comparison import Comparison
-from seahha.study.tables import table_files
+from seahha.study.means import quantity
+from seahha.study.results import has_gap
+from seahha.study.tables import FEW_PROBLEMS, table_files
+from seahha.study.trial import problem_key
 from seahha.study.verdict import p_text
-from seahha.ui.compare.state import REFERENCE, CompareState
-from seahha.ui.components.charts import Chart, show_charts
+from seahha.ui.compare.state import REFERENCE, VIEWS, CompareState
 from seahha.ui.state.link import digest
 from seahha.ui.state.widgets import choice, choices, download_button, entry
-from seahha.ui.study_parts import heading, show_spread
+from seahha.ui.study_parts import choose_view, heading, show_ranks, show_spread
 
-COLOURS = {method.label: SERIES[place % len(SERIES)] for place, method in enumerate(METHODS.values())}
+Entrants = Mapping[str, Settings | None]
 
 
 def entrants_for(methods: Sequence[str], budget: int) -> dict[str, Settings]:
@@ -38,6 +40,41 @@ def rival_picker(key: str, offered: Sequence[str], chosen: Sequence[str], apply:
     choices(f"{METHODS[REFERENCE].label} against", key, labels, chosen, apply, help=summaries)
 
 
+def control_picker(state: CompareState, labels: Sequence[str]) -> str:
+    """Returns the control's label, or nothing for all pairs."""
+    control = state.control if state.control in labels else ""
+    with st.expander("Statistics"):
+        names = {"": "Over all pairs"} | {label: f"Against {label}" for label in labels}
+        choice(
+            st.selectbox,
+            "Holm's correction",
+            f"control-{digest(str(names))}",
+            names,
+            control,
+            partial(setattr, state, "control"),
+            help="Testing against one control needs fewer seeds, but says nothing of the other pairs. "
+            "Choose the control before you look at the results.",
+        )
+    return control
+
+
+def view_picker(state: CompareState, problem_count: int) -> str:
+    order = ("ranks", "tables", "problem") if problem_count > 1 else ("problem", "tables", "ranks")
+    view, names = state.view or order[0], {name: VIEWS[name] for name in order}
+    choose_view("own_view", names, view, partial(setattr, state, "view"), "Which method does best?")
+    return view
+
+
+def show(
+    view: str, state: CompareState, comparison: Comparison, entrants: Entrants, problems: Sequence[Problem]
+) -> None:
+    {
+        "tables": lambda: _tables_view(state, comparison),
+        "ranks": lambda: _overall_view(comparison),
+        "problem": lambda: _problem_view(state, comparison, entrants, problems),
+    }[view]()
+
+
 def table_options(state: CompareState, comparison: Comparison) -> None:
     """The key to the marks, and whether to show standard deviations."""
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -48,53 +85,47 @@ def table_options(state: CompareState, comparison: Comparison) -> None:
 def table_notes(comparison: Comparison) -> None:
     descriptions = [one for contest in comparison.contests.values() for one in contest.descriptions.values()]
     partial = any(0 < one.feasible < one.runs for one in descriptions)
+    problems = comparison.contests
+    values = ", over the mean value itself" * (len(problems) <= FEW_PROBLEMS and any(map(has_gap, problems)))
     st.caption(
-        "Each cell is a mean final value. Marks come from Friedman's test, then Mann-Whitney U for every pair with "
-        "Holm's correction, at 0.05. They compare ranks, so a mark can disagree with the means."
+        f"Each cell is the mean {quantity(problems)}{values}, with the best in bold. Marks come from "
+        f"{markdown_text(comparison.test_name)}. They compare ranks, so a mark can disagree with the means."
         + " \\* The mean of the feasible runs only; in the tests, the others rank last."
         * partial
     )
 
 
-def tables_view(state: CompareState, comparison: Comparison) -> None:
+def _tables_view(state: CompareState, comparison: Comparison) -> None:
     table_options(state, comparison)
     st.html(our_table(comparison, spread=state.deviations))
     table_notes(comparison)
 
 
-def overall_view(comparison: Comparison, evaluations: Sequence[int]) -> None:
-    results, count = comparison.results, len(comparison.rank_table)
-    _legend(results.labels)
-    test = f"over {count} problems; Friedman {p_text(comparison.friedman)}" if count > 1 else "by median result"
-    height = f"max(clamp(250px, 38vh, 440px), {24 * len(results.labels) + 50}px)"
-    reached = targets(results, COLOURS, evaluations)
-    show_charts(
-        "overall",
-        Chart("Mean rank", html_text(test), mean_ranks(comparison, COLOURS), height, 4),
-        Chart("Targets reached", "of 61 gaps to the optimum, from 10,000 down to 1e−8", reached, height, 5),
-    )
+def _overall_view(comparison: Comparison) -> None:
+    _legend(comparison.results.labels)
+    show_ranks(comparison, colours_for(comparison.results.labels))
     st.html(heading("Effect size", "how often a run of the row's method beats the column's") + effect_table(comparison))
 
 
-def problem_view(
-    state: CompareState,
-    comparison: Comparison,
-    entrants: Mapping[str, Settings],
-    problems: Sequence[Problem],
-    evaluations: Sequence[int],
-) -> None:
-    problem = next((one for one in problems if one.id == state.shown), problems[0])
+def _problem_view(state: CompareState, comparison: Comparison, entrants: Entrants, problems: Sequence[Problem]) -> None:
+    labels = comparison.results.labels
+    by_id = {one.id: one for one in problems}
+    if len(by_id) < len(problems) or "" in by_id:  # in a folder, which may hold several dimensions and users' own
+        by_id = {problem_key(one): one for one in problems}
+    shown = state.shown if state.shown in by_id else next(iter(by_id))
+    problem = by_id[shown]
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(problems) > 1:
-            names = {one.id: one.name for one in problems}
+            names: dict[str, str] = {}
+            for id, one in by_id.items():
+                name = one.name if id == one.id else f"{one.name}, {one.dim}-D"
+                names[id] = f"{name} ({len(names) + 1})" if name in names.values() else name
             key, show = f"shown-{digest(str(names))}", partial(setattr, state, "shown")
-            choice(
-                st.selectbox, "Problem on show", key, names, problem.id, show, label_visibility="collapsed", width=340
-            )
-        _legend(list(entrants))
-    show_spread(problem, comparison.results.runs.get(problem, {}), COLOURS, entrants, evaluations)
+            choice(st.selectbox, "Problem on show", key, names, shown, show, label_visibility="collapsed", width=340)
+        _legend(labels)
+    show_spread(comparison.results, problem, colours_for(labels), {label: entrants[label] for label in labels})
     if problem in comparison.contests and comparison.others:
-        with st.expander("The test of every pair"):
+        with st.expander("The test of each against the control" if comparison.control else "The test of every pair"):
             friedman = p_text(comparison.contests[problem].friedman)
             st.caption(
                 f"Friedman across the methods: {friedman}. Each cell is a Mann-Whitney p-value after Holm's correction."
@@ -102,18 +133,22 @@ def problem_view(
             st.html(f"{pairs_table(comparison, problem)}<div class='study-key'>{mark_key('the row')}</div>")
 
 
-def tables_button(comparison: Comparison, saved: Callable[[], object] | None = None) -> None:
+def paper_button(comparison: Comparison, saved: Callable[[], object] | None = None) -> None:
     def packed() -> bytes:
         contents = io.BytesIO()
         with zipfile.ZipFile(contents, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, data in table_files(comparison).items():
+            for name, data in (table_files(comparison) | (figure_files(comparison) if can_draw() else {})).items():
                 archive.writestr(name, data)
         return contents.getvalue()
 
-    hint = "CSV, Markdown and LaTeX, with every run's final value."
-    download_button("Download the tables", "tables", packed, "tables.zip", saved, help=hint)
+    hint = "CSV, Markdown and LaTeX, with every run's final value. "
+    hint += "The charts as PDF and SVG, and a LaTeX report of it all." if can_draw() else NEEDS_MATPLOTLIB
+    download_button(
+        f"Download the tables{' and figures' * can_draw()}", "tables", packed, "tables.zip", saved, help=hint
+    )
 
 
 def _legend(labels: Sequence[str]) -> None:
-    entries = "".join(f"<span><i style='color:{COLOURS[label]}'>●</i> {label}</span>" for label in labels)
+    colours = colours_for(labels)
+    entries = "".join(f"<span><i style='color:{colours[label]}'>●</i> {html_text(label)}</span>" for label in labels)
     st.html(f"<div class='study-key'>{entries}</div>")

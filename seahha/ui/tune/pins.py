@@ -10,18 +10,21 @@ from seahha.figures.study.archive_earnings import earnings
 from seahha.figures.study.parts import Samples
 from seahha.figures.text import markdown_text
 from seahha.methods import METHODS
-from seahha.problems import Problem
 from seahha.search.settings import ARCHIVES, Settings
 from seahha.study.comparison import Comparison
 from seahha.study.plan import Study
-from seahha.study.results import Results, checkpoints
+from seahha.study.results import Results
 from seahha.study.trial import Outcome
 from seahha.study.tuning import ABLATIONS, Changes, label_of
 from seahha.study.verdict import verdict
+from seahha.ui.compare.state import write_pins
 from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.controls import open_in_explore
+from seahha.ui.links import write_problem
+from seahha.ui.state.link import Values
+from seahha.ui.state.session import current_session
 from seahha.ui.state.widgets import button
-from seahha.ui.study_parts import live, show_spread, show_status, study_job
+from seahha.ui.study_parts import live, show_ranks, show_spread, show_status, study_job
 from seahha.ui.tune.state import TuneState
 
 _OFFERS: tuple[Changes, ...] = ({}, *ABLATIONS, {"method": "adaptive"})
@@ -30,19 +33,25 @@ _DATA = {"all": "every point so far", "recent": "the latest k points", "neighbor
 
 
 def pins_view(state: TuneState) -> None:
-    problem = state.problem
+    problems = state.suite.tuned
     entrants = {label: state.settings(pin.changes) for label, pin in state.entrants.items()}
     colours = {label: pin.colour for label, pin in state.entrants.items()}
-    study = Study((problem,), entrants, range(state.seeds))
-    _chips(state, problem)
+    study = Study(problems, entrants, range(state.seed_count))
+    _chips(state)
     job = study_job(state.orders, "pins", study.trials)
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:
         results = Results.of(study, outcomes)
-        samples = results.runs.get(problem, {})
         show_status(state.orders, job, "pins", lambda: verdict(Comparison(results, race=True)))
-        show_spread(problem, samples, colours, entrants, checkpoints(state.base.budget))
-        _earnings(samples, len(entrants))
+        if len(problems) > 1:
+            show_ranks(Comparison(results, race=True), colours)
+        else:
+            show_spread(results, problems[0], colours, entrants, race=True)
+        runs = {
+            label: [run for samples in results.runs.values() for run in samples.get(label, {}).values()]
+            for label in entrants
+        }
+        _earnings({label: dict(enumerate(pooled)) for label, pooled in runs.items() if pooled}, len(entrants))
 
     live(job, draw)
 
@@ -59,16 +68,28 @@ def describe(settings: Settings) -> str:
     return "  \n".join([*lines, markdown_text(label_of({"k": settings.k, "radius": settings.radius}))])
 
 
-def offer(state: TuneState, problem: Problem, settings: Settings, key: str) -> None:
+def offer(state: TuneState, settings: Settings, key: str) -> None:
     """Buttons to pin a setting, and to watch it."""
     changes = state.changes_of(settings)
     is_pinned = label_of(changes) in state.pins
     with st.container(horizontal=True):
         button("Pinned" if is_pinned else "Pin", f"pin_{key}", partial(state.pin, changes), disabled=is_pinned)
-        button("Open in Explore", f"open_{key}", partial(open_in_explore, problem, settings))
+        _explore_button(state, settings, key)
 
 
-def _chips(state: TuneState, problem: Problem) -> None:
+def _explore_button(state: TuneState, settings: Settings, key: str) -> None:
+    problem, *others = state.suite.tuned
+    hint = f"On {problem.name}" if others else None
+    button("Open in Explore", f"open_{key}", partial(open_in_explore, problem, settings), help=hint)
+
+
+def _send_to_compare(state: TuneState) -> None:
+    link: Values = {"screen": "own", "group": state.group, "group_dim": state.group_dim, "budget": state.base.budget}
+    pins = write_pins([pin.changes for pin in state.entrants.values()], state.base)
+    current_session().go_to("compare", {**link, **write_problem(state.problem), "seeds": state.seeds, **pins})
+
+
+def _chips(state: TuneState) -> None:
     """The charts' legend. Each entry opens to show its setting."""
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="chips"):
         for label, pin in state.entrants.items():
@@ -77,8 +98,10 @@ def _chips(state: TuneState, problem: Problem) -> None:
             with st.popover(f"{_coloured('●', pin.colour)} {name}"):
                 st.markdown(describe(settings))
                 with st.container(horizontal=True):
-                    button("Open in Explore", f"open_{label}", partial(open_in_explore, problem, settings))
+                    _explore_button(state, settings, label)
                     button("Remove", f"remove_{label}", partial(state.unpin, label))
+        hint = "Run these settings against other optimisers, on fresh seeds."
+        button("Send to Compare →", "to_compare", partial(_send_to_compare, state), type="tertiary", help=hint)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="offers"):
         st.caption("Add with one click:", width="content")
         for changes in _OFFERS:

@@ -8,19 +8,33 @@ import streamlit as st
 
 from seahha.search.settings import MIN_POPULATION
 from seahha.study.tuning import label_of
+from seahha.study.verdict import listed
 from seahha.ui.components.probabilities import probability_control
 from seahha.ui.controls import PRESETS, k_slider, preset_picker, problem_picker, radius_input
 from seahha.ui.jobs import MAX_BUDGET, MAX_SEEDS
 from seahha.ui.recipe import MAX_POPULATION
 from seahha.ui.state.widgets import button, entry
+from seahha.ui.study_parts import group_picker
+from seahha.ui.study_state import GROUPS
 from seahha.ui.tune.state import MIN_BUDGET, MIN_SEEDS, TuneState
 
 
 def tune_controls(state: TuneState) -> None:
-    problem_picker("tune_problem", lambda: state.problem, partial(setattr, state, "problem"))
+    if state.group == "one":
+        problem_picker("tune_problem", lambda: state.problem, partial(setattr, state, "problem"))
+    else:
+        suite = state.suite
+        st.markdown(f"**{GROUPS[state.group]}:** {len(suite.tuned)} to tune on, {len(suite.left_out)} left out")
     _draft(state)
     with st.expander("Seeds, budget, population"):
         _conditions(state)
+    with st.expander("Tune for several problems"):
+        group_picker("Score over", "tune", state.group, state.group_dim, state.choose_group)
+        left_out = listed([problem.name.partition(":")[0] for problem in state.suite.left_out])
+        st.caption(
+            "A suite ranks the settings on each of its problems, so that none is fitted to one function. "
+            + (f"Left out, to check the winner: {left_out}." if left_out else "")
+        )
 
 
 def _draft(state: TuneState) -> None:
@@ -56,11 +70,11 @@ def _conditions(state: TuneState) -> None:
         st.slider,
         "Seeds",
         "tune_seeds",
-        state.seeds,
+        state.seed_count,
         partial(setattr, state, "seeds"),
         min_value=MIN_SEEDS,
         max_value=MAX_SEEDS,
-        help="How many times each pinned setting runs. More seeds can show a smaller difference.",
+        help="How many times each setting runs, in every view. More seeds can show a smaller difference.",
     )
     entry(
         st.number_input,

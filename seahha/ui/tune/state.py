@@ -7,13 +7,12 @@ from seahha.common import SeahhaError
 from seahha.figures.palette import SERIES
 from seahha.problems import Problem
 from seahha.search.settings import MIN_POPULATION, Settings, whole_number
-from seahha.study.tuning import ABLATIONS, SWEEPS, Changes, changed, label_of
+from seahha.study.tuning import ABLATIONS, SWEEP_SEEDS, SWEEPS, TRIANGLE_SEEDS, Changes, Suite, changed, label_of
 from seahha.ui.jobs import MAX_BUDGET, MAX_SEEDS
 from seahha.ui.links import (
-    checked,
-    read_changes,
     read_problem,
     read_settings,
+    same_problem,
     write_changes,
     write_problem,
     write_settings,
@@ -21,15 +20,15 @@ from seahha.ui.links import (
 from seahha.ui.recipe import CLASSROOM, MAX_POPULATION
 from seahha.ui.state.link import Link, Values
 from seahha.ui.state.page_state import ChosenProblem, PageState
-from seahha.ui.study_state import StudyOrders
+from seahha.ui.study_state import GROUPS, MAX_PINS, StudyOrders, group_problems, read_group_dim, read_pin
 
-MAX_PINS = 8
 MIN_BUDGET = 10
 MIN_SEEDS = 3
 VIEWS = {"pins": "Side by side", "triangle": "Probability triangle", "sweeps": "k and radius"}
 DETAILS = {3: "Coarse", 6: "Medium", 12: "Fine"}  # steps along a side of the triangle
 
-_CHANGE_IDS = ("method", "p", "k", "radius", "models", "rules")
+_FIRST_SEEDS = {"pins": 12, "triangle": TRIANGLE_SEEDS, "sweeps": SWEEP_SEEDS}  # so that each starts unasked
+_CHECK_IDS = {"triangle": "checked", "sweeps": "checked.sweeps"}
 _DRAFT_IDS = ("p", "k", "radius")
 _MAX_LABEL = 80
 
@@ -45,14 +44,16 @@ class TuneState(PageState):
     page = "tune"
 
     problem: Problem
+    group: str  # a suite to score over, in place of the problem
+    group_dim: int
     view: str
     base: Settings
-    seeds: int
+    seeds: int | None  # None until the visitor sets them, for every view
     pins: dict[str, Pin]  # by label
     draft: Changes  # the sidebar's setting
     detail: int
     chosen: dict[str, str]  # the label last clicked in the triangle and in each sweep
-    checked: str  # the id of the triangle whose best mix the visitor asked to have checked
+    checked: dict[str, str]  # by view, the id of the study whose winner the visitor asked to have checked
     orders: StudyOrders = field(default_factory=StudyOrders)
 
     @classmethod
@@ -67,14 +68,16 @@ class TuneState(PageState):
         spots = {name: link.values.get(f"spot.{name}", "")[:_MAX_LABEL] for name in ("triangle", *SWEEPS)}
         return cls(
             problem=read_problem(link),
+            group=link.choice("group", GROUPS, "one"),
+            group_dim=read_group_dim(link),
             view=link.choice("view", VIEWS, "pins"),
             base=base,
-            seeds=link.whole("seeds", MIN_SEEDS, MAX_SEEDS, 12),
+            seeds=link.whole("seeds", MIN_SEEDS, MAX_SEEDS, 0) or None,
             pins=link.read("pins", _read_pins, first_pins),
-            draft=link.read("draft", lambda text: _read_changes(text, _DRAFT_IDS), {}),
+            draft=link.read("draft", lambda text: read_pin(text, _DRAFT_IDS), {}),
             detail=link.choice("detail", DETAILS, 6),
             chosen={name: label for name, label in spots.items() if label},
-            checked=link.values.get("checked", "")[:12],
+            checked={view: link.values[key][:12] for view, key in _CHECK_IDS.items() if link.values.get(key)},
             orders=StudyOrders.read(link),
         )
 
@@ -84,6 +87,7 @@ class TuneState(PageState):
         )
         return {
             **write_problem(self.problem),
+            **({} if self.group == "one" else {"group": self.group, "group_dim": self.group_dim}),
             "view": self.view,
             **write_settings({name: getattr(self.base, name) for name in ("budget", "population", "k", "radius")}),
             "seeds": self.seeds,
@@ -91,12 +95,24 @@ class TuneState(PageState):
             "draft": write_changes(self.draft) or None,
             "detail": self.detail,
             **{f"spot.{name}": label for name, label in sorted(self.chosen.items())},
-            "checked": self.checked or None,
+            **{key: self.checked.get(view) for view, key in _CHECK_IDS.items()},
             **self.orders.write(),
         }
 
     def enter(self, chosen: ChosenProblem) -> None:
-        self.problem = chosen.current or self.problem
+        if chosen.current and not same_problem(chosen.current, self.problem):
+            self.problem, self.group = chosen.current, "one"
+
+    def choose_group(self, group: str | None = None, dim: int | None = None) -> None:
+        self.group, self.group_dim = group or self.group, dim or self.group_dim
+
+    @property
+    def suite(self) -> Suite:
+        return Suite((self.problem,)) if self.group == "one" else Suite.of(group_problems(self.group, self.group_dim))
+
+    @property
+    def seed_count(self) -> int:
+        return self.seeds or _FIRST_SEEDS[self.view]
 
     @property
     def linked_problem(self) -> Problem:
@@ -136,18 +152,12 @@ class TuneState(PageState):
         return next(colour for colour in SERIES if all(pin.colour != colour for pin in self.pins.values()))
 
 
-def _read_changes(text: str, ids: tuple[str, ...]) -> Changes:
-    changes = read_changes(text, ids)
-    settings = checked(changed(CLASSROOM, changes))
-    return {name: getattr(settings, name) for name in changes}
-
-
 def _read_pins(text: str) -> dict[str, Pin]:
     parts = [part.partition("_") for part in text.split("~") if part]
     if len(parts) > MAX_PINS:
         raise SeahhaError(f"Up to {MAX_PINS} settings can be pinned.")
     pins = [
-        Pin(_read_changes(changes, _CHANGE_IDS), SERIES[whole_number("A pin's colour", int(place), 1, len(SERIES)) - 1])
+        Pin(read_pin(changes), SERIES[whole_number("A pin's colour", int(place), 1, len(SERIES)) - 1])
         for place, _, changes in parts
     ]
     return {label_of(pin.changes): pin for pin in pins}

@@ -1,20 +1,24 @@
 """Tune's third view: one setting at a time, across its range."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import streamlit as st
 
+from seahha.figures.study.scores import Scores
 from seahha.figures.study.sweep import sweep
+from seahha.search.settings import Settings
 from seahha.study.comparison import Comparison
 from seahha.study.plan import Study, distinct
 from seahha.study.results import Results
 from seahha.study.statistics import ALPHA
 from seahha.study.trial import Outcome
-from seahha.study.tuning import SWEEP_SEEDS, SWEEPS, apparent_best, sweep_study
+from seahha.study.tuning import SWEEPS, apparent_best, label_of, sweep_study
 from seahha.study.verdict import Verdict, p_text
 from seahha.ui.components.charts import Chart, show_charts
 from seahha.ui.state.widgets import listen
 from seahha.ui.study_parts import live, show_status, study_job
+from seahha.ui.tune.check import Check
 from seahha.ui.tune.mixes import typical_result
 from seahha.ui.tune.pins import offer
 from seahha.ui.tune.state import TuneState
@@ -26,10 +30,13 @@ _WORDS = {
 
 
 def sweeps_view(state: TuneState) -> None:
-    problem = state.problem
-    studies = {name: sweep_study(problem, state.settings(state.draft), name) for name in SWEEPS}
+    base = state.settings(state.draft)
+    studies = {name: sweep_study(state.suite.tuned, base, name, state.seed_count) for name in SWEEPS}
     trials = distinct(trial for study in studies.values() for trial in study.trials)
     job = study_job(state.orders, "sweeps", sorted(trials, key=lambda trial: trial.settings.seed))
+    winner = base if job.missing else _best_of_each(base, studies, job.outcomes)
+    finalists = {label_of({name: getattr(one, name) for name in SWEEPS}): one for one in (winner, base)}
+    check = Check(state, job, finalists, "the sidebar's setting")
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:
         results = {name: Results.of(study, outcomes) for name, study in studies.items()}
@@ -37,29 +44,42 @@ def sweeps_view(state: TuneState) -> None:
         for column, name in zip(st.columns(len(studies), gap="medium"), studies, strict=True):
             with column:
                 _one_sweep(state, name, studies[name], results[name])
+        check.show()
 
-    live(job, draw)
+    live(check.job or job, lambda _: draw(job.outcomes.copy()))
+
+
+def _best_of_each(base: Settings, studies: Mapping[str, Study], outcomes: Mapping[str, Outcome]) -> Settings:
+    for name, study in studies.items():
+        if best := apparent_best(Results.of(study, outcomes), study.problems, label_of({name: getattr(base, name)})):
+            base = replace(base, **{name: getattr(study.entrants[best], name)})
+    return base
 
 
 def _one_sweep(state: TuneState, name: str, study: Study, results: Results) -> None:
-    [problem] = study.problems
-    samples = results.runs.get(problem, {})
-    chosen = state.chosen[name] if state.chosen.get(name) in samples else apparent_best(results)
+    scores, present = Scores.of(results, study.problems), label_of({name: getattr(state.settings(state.draft), name)})
+    chosen = (
+        state.chosen[name] if state.chosen.get(name) in scores.each else apparent_best(results, study.problems, present)
+    )
     title, meaning = _WORDS[name]
-    drawn = sweep(problem, samples, dict(zip(study.entrants, map(str, SWEEPS[name]), strict=True)), meaning, chosen)
-    chart = Chart(title, f"the median of {SWEEP_SEEDS} seeds; click one", drawn, "clamp(260px, 48vh, 520px)")
+    drawn = sweep(scores, dict(zip(study.entrants, map(str, SWEEPS[name]), strict=True)), meaning, chosen)
+    centre = f"the mean rank on {len(study.problems)} problems" if scores.are_ranks else "the median"
+    chart = Chart(title, f"{centre}, over {len(study.seeds)} seeds; click one", drawn, "clamp(260px, 42vh, 520px)")
     listen(f"sweep_{name}", {"pick": lambda spot: state.chosen.update({name: str(spot[0])})})
     show_charts(f"sweep_{name}", chart)
     if chosen:
-        st.markdown(f"**{chosen}.** {typical_result(problem, samples[chosen])}")
-        offer(state, problem, study.entrants[chosen], name)
+        st.markdown(f"**{chosen}.** {typical_result(results, scores, chosen)}")
+        offer(state, study.entrants[chosen], name)
+
+
+def _friedman(comparison: Comparison) -> float:
+    """The blocks are a suite's problems, or one problem's seeds."""
+    contests = list(comparison.contests.values())
+    return contests[0].friedman if len(contests) == 1 else comparison.friedman
 
 
 def _what_matters(results: Mapping[str, Results]) -> Verdict:
-    p_values = [
-        next((contest.friedman for contest in Comparison(results[name], race=True).contests.values()), 1.0)
-        for name in SWEEPS
-    ]
+    p_values = [_friedman(Comparison(results[name], race=True)) for name in SWEEPS]
     k_matters, radius_matters = (p < ALPHA for p in p_values)
     sentence = {
         (True, True): "Both k and the radius make more difference than noise does.",

@@ -53,7 +53,7 @@ class Story:
 
 def read_story(data: bytes) -> Story:
     table = load_toml(data, "story file")
-    version = table.get("version", VERSION if {"target", "trial", "narration"} & table.keys() else 1)
+    version = get(table, "version", int, VERSION if {"target", "trial", "narration"} & table.keys() else 1)
     if version == 1:
         lesson = read_lesson(data)
         return Story(lesson.title, lesson.problem, lesson.main, lesson.other, lesson.seeds, lesson=lesson)
@@ -100,7 +100,7 @@ def check_currency(value: object) -> str:
 
 def _named_side(table: dict[str, Any]) -> Side:
     side = read_side(table)
-    return side if "label" in table else replace(side, label=method_name(side.settings.method))
+    return side if table.get("label") else replace(side, label=method_name(side.settings.method))
 
 
 def _target(value: object, problem: Problem) -> float:

@@ -1,5 +1,6 @@
 """A story as a film of three beats: the problem, the search and the result. scripts/story.js moves between them."""
 
+import re
 from collections.abc import Callable
 
 from seahha.figures.text import html_text, number
@@ -114,7 +115,7 @@ def _goal(problem: Problem, target: float | None) -> str:
         return f"The {'highest' if problem.maximize else 'lowest'} {measure} that can be found"
     goal = f"<b>{words.target_words(problem, target)}</b>"
     if problem.optimum and 0 < (share := problem.sign * (target - problem.optimum) / abs(problem.optimum)) < 1:
-        goal += f", which is within {number(100 * share, 2)}% of the best known"
+        goal += f", within {number(100 * share, 2)}% of the best known"
     return goal
 
 
@@ -123,7 +124,8 @@ def _search(story: Story, evidence: Evidence, picture: str) -> str:
     if evidence.other:
         kind = "A typical run" if len(story.seeds) > 1 else "One run"
         headline = f"{kind} of each, racing to the target" if story.target is not None else f"{kind} of each"
-    return _heading(headline, _narration(story, "search", "The results so far decide what is tried next.")) + picture
+    narration = _narration(story, "search", "Every trial is paid for, and we keep the best so far.")
+    return _heading(headline, narration) + picture
 
 
 def _result(story: Story, evidence: Evidence, film: Film) -> str:
@@ -132,7 +134,7 @@ def _result(story: Story, evidence: Evidence, film: Film) -> str:
         intro, explanation = (
             to_html(fill(text, evidence.facts, story.problem)) for text in (lesson.intro, lesson.explanation)
         )
-        heading = _heading(intro or words.headline(evidence), explanation)
+        heading = _heading(re.sub("</?p>", "", intro) or words.headline(evidence), explanation)
         failed = (claim for claim in lesson.claims if not holds(claim, evidence.facts))
         warnings = "".join(f'<p class="story-warning">These runs do not bear out {html_text(c)}.</p>' for c in failed)
     else:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from seahha.figures.palette import ACCENT, PAPER
+from seahha.figures.palette import ACCENT, MUTED, PAPER
 from seahha.figures.plotly_parts import FOREVER, Figure, scatter, star, timed
 from seahha.figures.text import html_text
 from seahha.lessons.story_designs import STAR_SIZE, design, has_map, landscape, picture, scale_for, value
@@ -36,7 +36,7 @@ def search_film(evidence: Evidence) -> Film:
         if drawings:
             film.add_text(name, drawings[place])
         else:
-            film.figures[name] = _trials_map(entrant.run, steps)
+            film.figures[name] = _trials_map(entrant.run, steps, MUTED if place else ACCENT)
         shown = text(name, "") if drawings else plot(name, f"The trials of {html_text(entrant.label)}")
         film.add_text(f"value-{place}", _values(problem, steps, evidence.target))
         lanes.append(design(html_text(entrant.label), shown + text(f"value-{place}", ""), ours=not place))
@@ -45,8 +45,8 @@ def search_film(evidence: Evidence) -> Film:
     return film
 
 
-def _trials_map(run: Run, bests: list[Step]) -> Figure:
-    dot = {"size": 9, "color": ACCENT, "line": {"color": PAPER, "width": 1.2}}
+def _trials_map(run: Run, bests: list[Step], colour: str) -> Figure:
+    dot = {"size": 9, "color": colour, "line": {"color": PAPER, "width": 1.2}}
     trials = timed(scatter("Trials", run.points, marker=dot), np.arange(len(run.steps)) + 1)
     starts = [step.index + 1 for step in bests]
     best = timed(scatter("Best", [step.x for step in bests], marker=star(STAR_SIZE)), starts, [*starts[1:], FOREVER])

@@ -1,6 +1,6 @@
 """What a story says of its evidence, as HTML. The browser turns counts of trials into money and time."""
 
-from seahha.figures.text import amount, html_text, plural
+from seahha.figures.text import amount, html_text, number, plural
 from seahha.lessons.story import FAIR_SEEDS, method_name
 from seahha.lessons.story_evidence import NEVER, Entrant, Evidence
 from seahha.problems import Problem
@@ -8,6 +8,7 @@ from seahha.rivals import RIVALS
 from seahha.study.statistics import ALPHA
 
 TARGET_DIGITS = 4
+LONGEST_NUMBER = 1e12  # an audience reads any smaller one more easily without a power of ten
 
 
 def money(trials: float) -> str:
@@ -28,11 +29,19 @@ def trial_count(trials: float) -> str:
 
 def value_words(problem: Problem, value: float) -> str:
     measure = "Result" if problem.measure == "f" else problem.measure
-    return html_text(f"{measure} {amount(problem, value, TARGET_DIGITS)}")
+    shown = amount(problem, value, TARGET_DIGITS)
+    if 10**TARGET_DIGITS <= abs(value) < LONGEST_NUMBER:
+        shown = shown.replace(number(abs(value), TARGET_DIGITS), f"{abs(value):,.0f}")
+    return html_text(f"{measure} {shown}")
 
 
 def target_words(problem: Problem, target: float) -> str:
     return f"{value_words(problem, target)} or {'more' if problem.maximize else 'less'}"
+
+
+def _name(entrant: Entrant) -> str:
+    """Not broken at its hyphens."""
+    return f'<span class="story-name">{html_text(entrant.label)}</span>'
 
 
 def headline(evidence: Evidence) -> str:
@@ -44,17 +53,17 @@ def headline(evidence: Evidence) -> str:
         return f"{value_words(main.run.problem, main.run.fun)}, from a search of {spent}"
     first, last = sorted((main, other), key=lambda entrant: entrant.median)
     if first.median == NEVER:
-        return f"Neither method reaches the target for <em>{cost(min(first.run.nfev, last.run.nfev))}</em>"
+        return f"Typically, neither reaches the target for <em>{cost(min(first.run.nfev, last.run.nfev))}</em>"
     lead = min(last.median, last.run.nfev) - first.median
     if len(main.scores) < FAIR_SEEDS or evidence.p_value >= ALPHA or lead <= 0:
         verdict = "Too few runs to name a winner" if len(main.scores) < FAIR_SEEDS else "No clear winner"
         if main.median == NEVER:
-            return f"{verdict}: {html_text(other.label)} takes <em>{cost(other.median)}</em>"
+            return f"{verdict}: {_name(other)} takes <em>{cost(other.median)}</em>"
         return f"{verdict}: we reach the target for <em>{cost(main.median)}</em>"
     saving = f"<em>{'at least ' * (last.median == NEVER)}{cost(lead)}</em>"
     if first is main:
-        return f"We save {saving} of trials against {html_text(other.label)}"
-    return f"{html_text(other.label)} wins this one, by {saving} of trials"
+        return f"We save {saving} of trials against {_name(other)}"
+    return f"{_name(other)} wins this one, by {saving} of trials"
 
 
 def finding(evidence: Evidence) -> str:
@@ -67,7 +76,7 @@ def finding(evidence: Evidence) -> str:
         )
 
     def takes(entrant: Entrant) -> str:
-        name = html_text(entrant.label)
+        name = _name(entrant)
         if entrant is other and evidence.heats:
             name = f"the strongest rival, {name},"
         if entrant.median == NEVER:

@@ -148,3 +148,10 @@ def test_a_value_at_the_optimum_is_said_to_be_so():
     assert "f ≈ 0</b> (the optimum)" in summary(run.problem, run.best)
     tiny = told([(0, 1)], [(8.97671e-21, None)])  # a user's own scale may really be this small
     assert "f = 9×10⁻²¹" in summary(tiny.problem, tiny.best)
+
+
+def test_a_limit_that_is_just_met_does_not_read_as_unsafe():
+    problem = seahha.get_problem("pressure-vessel")
+    x = [0.7782, 0.3847, 40.32, 200]
+    sheet = design_sheet(problem, seahha.Optimizer(problem, seed=0).tell(x, problem(x)))
+    assert sheet.count("met, no waste") == 3 and ">0.0%" not in sheet

@@ -147,7 +147,7 @@ def test_the_strongest_installed_rival_is_found_on_other_seeds(monkeypatch):
         (NEVER, 50, 15, 0.2, "No clear winner: Them takes [money 50.0]"),
         (20, 20, 15, 0.01, "No clear winner"),
         (20, 50, 7, 0.01, "Too few runs"),
-        (NEVER, NEVER, 15, 0.01, "Neither method reaches the target for [money 60]"),
+        (NEVER, NEVER, 15, 0.01, "Typically, neither reaches the target for [money 60]"),
     ],
 )
 def test_a_headline_claims_no_more_than_its_evidence(ours, theirs, seeds, p_value, said):
@@ -170,11 +170,12 @@ def test_any_run_is_a_story_that_claims_no_saving():
     optimizer = seahha.Optimizer({"<b>": (0, 9), **{f"v{j}": (1, 1) for j in range(11)}}, seed=0)
     optimizer.tell([4] + [1] * 11, 3.0, [1.0])
     assert "No workable design was found" in run_story(optimizer.run).board
-    optimizer.tell([5] + [1] * 11, 7.0, [-1.0])
+    optimizer.tell([5] + [1] * 11, 7e8, [-1.0])
     optimizer.tell(optimizer.ask(), 5.0, [-1.0])
     said = plain(run_story(optimizer.run).board)
     assert "Result 5, from a search of [money 1]" in said  # the earlier results cost nothing
     assert "The start: an earlier result" in said and "&lt;b&gt;" in said and "and 4 more" in said
+    assert "Result 700,000,000" in said
     assert "one run" in said and "We save" not in said and "ypical" not in said
 
 

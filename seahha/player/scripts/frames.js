@@ -43,6 +43,11 @@ export class FrameMaker {
     for (const [name, { source }] of shown.overlays) player.overlay(source, name);
     player.load(shown.source, shown.viewpoint());
     Object.assign(player, { tabs: { ...shown.tabs }, zooms: { ...shown.zooms }, motion: new Rest() });
+    for (const [element, { graph }] of shown.plots) {
+      const camera = graph?.layout?.scene?.camera; // as the visitor has turned the 3-D view
+      const scene = player.figures[element.dataset.figure]?.layout.scene;
+      if (camera && scene) scene.camera = structuredClone(camera);
+    }
     this.rasters = new Map();
     this.layOut();
   }

@@ -13,6 +13,7 @@ COMMANDS = {
     "study": "compare methods or settings over many problems and seeds",
     "suggest": "propose the next experiments from a table of results",
     "export": "turn a run file into an HTML page that plays offline",
+    "site": "write the lessons, stories and a gallery as a course that needs no server",
 }
 
 

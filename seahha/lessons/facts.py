@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _MEASURES = (
 )
 FACTS = ("seeds", *(f"{side}_{measure}" for side in SIDES for measure in _MEASURES))
 PLACEHOLDER = re.compile(r"\{([a-z]+_\w+|seeds)\}")
+NEVER = 1e100  # stands in a claim for an arrival that never came, as formulas have no infinity
 
 Facts = dict[str, float]
 
@@ -88,13 +90,15 @@ def _of_seeds(runs: Sequence[Run], rivals: Sequence[Run]) -> Facts:
     return facts
 
 
-def read_claim(text: str) -> Constraints:
+@lru_cache(maxsize=256)
+def read_claim(text: str, names: tuple[str, ...] = FACTS) -> Constraints:
     """A claim is an inequality between facts, in the language of formulas."""
-    return Constraints(tuple(FormulaReader(FACTS).constraint(text)))
+    return Constraints(tuple(FormulaReader(names).constraint(text)))
 
 
 def holds(claim: str, facts: Mapping[str, float]) -> bool:
-    return bool(np.all(read_claim(claim)(np.array([facts[name] for name in FACTS])) <= 0))
+    values = np.minimum(list(facts.values()), NEVER)
+    return bool(np.all(read_claim(claim, tuple(facts))(values) <= 0))
 
 
 def fill(text: str, facts: Mapping[str, float], problem: Problem) -> str:

@@ -1,4 +1,4 @@
-"""Lesson and story files. The format is in docs/lecturers.md."""
+"""Lesson and story files of version 1. The format is in docs/lecturers.md."""
 
 from dataclasses import dataclass, replace
 from typing import Any

@@ -34,5 +34,5 @@ def player_script() -> str:
 
 
 def player_style() -> str:
-    names = ("parts", "boards", "story")
+    names = ("parts", "boards", "story", "lesson")
     return "\n".join((_HERE / "styles" / f"{name}.css").read_text(encoding="utf-8") for name in names)

@@ -18,5 +18,5 @@ class Board:
     name: str = ""  # of the run, beside the one that it is compared with
     other_name: str = "original"
     ghost: str = ""  # "passing" or "pinned", if the other run is the one before a change of settings
-    other_on_map: bool = False
+    other_on_map: bool = False  # the key names it, and the lesson adds its points
     spread: tuple[tuple[str, tuple[float, ...]], ...] = ()  # final gaps over seeds, for the "seeds" chart

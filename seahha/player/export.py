@@ -8,6 +8,7 @@ from seahha.common import SeahhaError
 from seahha.figures.text import html_text
 from seahha.player.assets import PLOTLY_JS, player_script, player_style
 from seahha.player.board import Board
+from seahha.player.film import Film
 from seahha.player.run_film import run_film
 from seahha.player.viewpoint import VIEWS
 from seahha.search.run import Run
@@ -35,13 +36,16 @@ def check_playable(run: Run) -> None:
 
 def run_page(run: Run, board: Board | None = None, original: Run | None = None, view: str = "belief") -> str:
     check_playable(run)
-    film = run_film(run, board or Board(), original).to_json()
     return _PAGE.substitute(
         title=html_text(f"{run.problem.name} · SEA-HHA"),
         style=player_style(),
         plotly=PLOTLY_JS.read_text(encoding="utf-8"),
         player=player_script(),
         view=view if view in VIEWS else "",
-        # Packed, which also means that no text in it can close the script.
-        film=base64.b64encode(gzip.compress(film.encode("utf-8"), 6, mtime=0)).decode("ascii"),
+        film=packed_film(run_film(run, board or Board(), original)),
     )
+
+
+def packed_film(film: Film) -> str:
+    """Base64 of gzip, which also means that no text in it can close a tag."""
+    return base64.b64encode(gzip.compress(film.to_json().encode("utf-8"), 6, mtime=0)).decode("ascii")

@@ -24,8 +24,10 @@ class Film:
     Besides what `plotly_parts.moving` lists, a figure may have:
       curtain   Plotly draws it whole, and what lies right of the cursor is veiled; only thinly, with `ghost`;
       tags      a track of [text, height] pairs, written on the curtain's edge;
+      glides    its axes and traces ease into those of whichever figure takes its place;
       like      the name of a figure that supplies whatever this one lacks.
-    An entry named `name:view` or `name:unit` stands in for `name` while that view or unit is chosen.
+    An entry named `name:view` or `name:unit` stands in for `name` while that view or unit is chosen, and one
+    named `name@position` while a lesson's control stands there.
     """
 
     board: str

@@ -13,6 +13,7 @@ from seahha.search.run import Run
 from seahha.study.trial import load_models
 from seahha.ui.documents import Document, film_document
 from seahha.ui.explore.board import explore_board
+from seahha.ui.learn.films import make_lessons_ahead
 from seahha.ui.pool import disk_cache, scheduler
 from seahha.ui.recipe import Recipe
 from seahha.ui.runs import computation
@@ -50,6 +51,7 @@ def warm_up() -> None:
         time.sleep(QUIET_SECONDS)
         scheduler().warm_up(WARM_WORKERS, _rehearse)
         load_models()  # the server refits them to show the inside of a step
+        make_lessons_ahead()
 
 
 def _rehearse() -> None:

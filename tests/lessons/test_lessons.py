@@ -1,45 +1,44 @@
-from dataclasses import replace
+"""Lesson files: what they claim, and how their mistakes are reported."""
+
+import json
+import re
 from pathlib import Path
 
 import pytest
 
 import seahha
+from seahha.lessons.explorable import read_explorable
 from seahha.lessons.facts import fill, holds, measure
-from seahha.lessons.lesson import read_lesson
-from seahha.lessons.library import FOLDER_VARIABLE, read_library
+from seahha.lessons.lesson_film import lesson_film, right_options
+from seahha.lessons.library import BUILT_IN, read_library
 
-SAMPLE = (Path(__file__).parents[1] / "samples" / "lesson_v1.toml").read_text(encoding="utf-8")
-CONTENT = read_library().lessons
-REPEATS = 3
-
-
-def facts_of(lesson):
-    sides = [lesson.settings(side) if side else [] for side in (lesson.main, lesson.other)]
-    return measure(*([seahha.minimize(lesson.problem, **_heeded(settings)) for settings in side] for side in sides))
-
-
-def _heeded(settings):
-    defaults = vars(type(settings)())
-    return {name: value for name, value in vars(settings).items() if name == "seed" or value != defaults[name]}
+SAMPLES = Path(__file__).parents[1] / "samples"
+TEXTS = {
+    "v1": (SAMPLES / "lesson_v1.toml").read_text(encoding="utf-8"),
+    "v2": (SAMPLES / "lesson_v2.toml").read_text(encoding="utf-8"),
+    **{path.name[0]: path.read_text(encoding="utf-8") for path in BUILT_IN.glob("*.toml")},
+}
+RIGHT = {
+    **{"1-costly": "The optimiser", "2-explore-exploit": "Jumps", "3-surrogate": "Yes", "4-data": "The 10 points"},
+    **{"5-three-models": "Each", "6-constraints": "About half", "7-learning": "No"},
+}
 
 
-def test_all_content_loads():
-    assert read_library().faults == ()
-    assert len(CONTENT) == 7
+def test_the_released_names_are_all_there():
+    library = read_library()
+    assert (list(library.lessons), library.faults) == (list(RIGHT), ())
 
 
-@pytest.mark.parametrize("name", CONTENT)
+@pytest.mark.parametrize("name", RIGHT)
 def test_claims_and_answers_hold_on_fresh_seeds_too(name):
-    lesson, answers = CONTENT[name], set()
-    assert lesson.claims
-    for repeat in range(REPEATS):
-        first = lesson.seeds.start + 100 * repeat
-        facts = facts_of(replace(lesson, seeds=range(first, first + len(lesson.seeds))))
-        assert [claim for claim in lesson.claims if not holds(claim, facts)] == [], f"from seed {first}"
-        if not lesson.clicks:  # there the other side is the student
-            assert "undefined" not in fill(lesson.intro + lesson.explanation, facts, lesson.problem)
-            answers |= {option.text for option in lesson.options if option.right_if and holds(option.right_if, facts)}
-    assert len(answers) == (1 if lesson.options and not lesson.clicks else 0)
+    """The lessons' own seeds are checked where they are played, in test_site.py."""
+    lesson = read_explorable(b"seed = 1000\n" + (BUILT_IN / f"{name}.toml").read_bytes())
+    facts = lesson.picture.draw().facts
+    assert set(facts) == set(lesson.picture.facts) and facts["seeds"] >= 15
+    assert lesson.claims and [claim for claim in lesson.claims if not holds(claim, facts)] == []
+    [right] = right_options(lesson, facts)
+    assert lesson.options[right].text.startswith(RIGHT[name])
+    assert not re.search(r"undefined|[{}]", lesson.filled(lesson.intro + lesson.task + lesson.explanation, facts))
 
 
 def test_facts_on_a_case_worked_by_hand():
@@ -56,28 +55,60 @@ def test_facts_on_a_case_worked_by_hand():
     assert fill("{main_saved}% in {main_needed} {braces}", facts, main.problem) == "25% in 3 {braces}"
 
 
-def test_a_version_1_lesson_opens_as_windows_saves_it():
-    lesson = read_lesson(SAMPLE.replace("\n", "\r\n").encode("utf-16"))
-    assert (lesson.problem.id, lesson.pause_at, len(lesson.options)) == ("peaks", 20, 3)
-    assert lesson.other.settings.probabilities == (0.5, 0.5, 0, 0)
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_each_version_opens_as_windows_saves_it(version):
+    lesson = read_explorable(TEXTS[version].replace("\n", "\r\n").encode("utf-16"))
+    [verdict] = lesson_film(lesson).lesson["verdicts"]
+    assert verdict["right"] == (0,) and "<strong>" in verdict["words"] and "Trust" not in verdict["words"]
+
+
+def test_a_version_1_lesson_offers_the_inside_of_a_step_only_if_it_has_one():
+    without = TEXTS["v1"].replace("k = 30", "probabilities = [0.5, 0.5, 0, 0]")
+    boards = [lesson_film(read_explorable(text.encode())).board for text in (TEXTS["v1"], without)]
+    assert ['data-request="inside"' in board for board in boards] == [True, False]
+
+
+def test_a_claim_that_fails_is_admitted_and_a_lecturers_tags_stay_text():
+    text = TEXTS["5"].replace("0.9 * seeds", "2 * seeds").replace("seeds = 60", "seeds = 15")
+    for words in ("Three models", "SEA-HHA has", "GPR, on every", "A bowl", "Which model wins", "Try all"):
+        text = text.replace(words, "<img src=x> ![a](http://a.example/b.png)")
+    film = json.loads(lesson_film(read_explorable(text.encode())).to_json())
+    words = film["lesson"]["verdicts"][0]["words"]
+    assert "Trust the numbers" in words
+    assert "&lt;img" in film["board"] and "<img" not in film["board"] + words
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "named"),
+    ("file", "old", "new", "named"),
     [
-        ("version = 1", "version = 2", "version 2"),
-        ("pause_at", "pause", "'pause'"),
-        ("{main_gap}", "{main_gaps}", "main_gaps"),
-        ('"peaks"', "3", "problem"),
-        ("k = 30", "k = 0", "k must"),
-        ("other_gap / 10", "othergap", "othergap"),
-        ('"earnings"', '"pie"', "'pie'"),
+        ("v1", "version = 1", "version = 3", "version 3"),
+        ("v1", "pause_at", "pause", "'pause'"),
+        ("v1", "{main_gap}", "{main_gaps}", "main_gaps"),
+        ("v1", '"peaks"', "3", "problem"),
+        ("v1", "k = 30", "k = 0", "k must"),
+        ("v1", "budget = 100", "budget = 9000", "at most 5,000"),
+        ("v1", "other_gap / 10", "othergap", "othergap"),
+        ("v1", '"earnings"', '"pie"', "'pie'"),
+        ("v2", "twin-maps", "twins", "'twins'"),
+        ("v2", "task =", "tasks =", "'tasks'"),
+        ("v2", "seeds = 15", "seeds = 3", "seeds must"),
+        ("v2", "{wide_gap}", "{wide_gaps}", "wide_gaps"),
+        ("v2", 'name = "wide"', 'name = "Wide one"', "'Wide one'"),
+        ("v2", 'name = "wide"', 'budget = 9, name = "wide"', "same budget"),
+        ("v2", 'name = "wide"', 'constraints = ["x <= 1"], name = "wide"', "known optimum"),
+        ("v2", "budget = 40", "budget = 4000", "50,000"),
+        ("1", "budget = 16", "budget = 15", "square"),
+        ("1", "10 - 6", "ln(x) - 6", "formula must have a value"),
+        ("2", "target = 0.2", "", "target is missing"),
+        ("3", "clicks = 5", "clicks = 12", "10,000"),
+        ("4", "8, 10, 12", "8, 12", "near_10"),
+        ("5", "sin(2*x)", "sin(2*z)", "z"),
+        ("6", "<= 1.2", "", "<="),
     ],
 )
-def test_a_broken_lesson_is_named_and_the_others_stay(old, new, named, tmp_path, monkeypatch):
-    (tmp_path / "good.toml").write_text(SAMPLE, encoding="utf-8")
-    (tmp_path / "bad.toml").write_text(SAMPLE.replace(old, new), encoding="utf-8")
-    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
-    library = read_library()
+def test_a_broken_lesson_is_named_and_the_others_stay(file, old, new, named, tmp_path):
+    (tmp_path / "good.toml").write_text(TEXTS[file], encoding="utf-8")
+    (tmp_path / "bad.toml").write_text(TEXTS[file].replace(old, new), encoding="utf-8")
+    library = read_library(tmp_path)
     assert list(library.lessons) == ["good"]
     assert library.faults[0].startswith("bad.toml") and named in library.faults[0]

@@ -8,7 +8,6 @@ from seahha.figures.palette import ARCHIVE_LOOKS, model_looks
 from seahha.figures.run.best_design import design_sheet, headline, summary
 from seahha.figures.run.camera import Shot, filmed, population_shots, search_shots
 from seahha.figures.run.captions import glyph
-from seahha.figures.run.hidden_map import guesses_trace
 from seahha.figures.run.map import run_map
 from seahha.figures.run.parallel_coordinates import parallel_coordinates
 from seahha.figures.run.surface_3d import surface
@@ -63,8 +62,6 @@ def _maps(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
         shots = population_shots(timeline, background)
         film.figures["map"] = run_map(timeline, background, shots)
         film.add_text("title-map", _map_titles(filming, shots))
-        if filming.board.other_on_map and other:
-            film.figures["map"]["data"].append(guesses_trace(filming.board.other_name, other, labelled=False))
     film.add_text("key-map", _keys(filming, "map"))
     if any(step.reach for step in filming.run.steps):
         moves = (swatch("box") + "Could land here", swatch("dotted") + "Difference", swatch("slash") + "Dropped")

@@ -2,6 +2,8 @@
 
 import { CanvasPlot } from "./canvas_plot.js";
 import { entryAt } from "./cursor.js";
+import { Glide } from "./glide.js";
+import { Lesson } from "./lesson.js";
 import { Motion, prefersStillness } from "./motion.js";
 import { PlotlyPlot } from "./plotly_plot.js";
 import { cardSvg, savePicture } from "./save.js";
@@ -14,7 +16,7 @@ const KEYS = { ArrowLeft: "back", ArrowRight: "forward", Home: "first", End: "la
 const KEEPS_KEYS = "input:not([data-scrubber]), textarea, select, [role=slider], [role=radio], [role=tab], [role=option]";
 
 export class Player {
-  // `tell(name, value)` reaches the host, if there is one: "viewpoint" after a move, "request" or "pick".
+  // `tell(name, value)` reaches the host, if there is one: "viewpoint" after a move, "request" or a lesson's "progress".
   constructor(parent, tell = () => {}) {
     this.root = parent.appendChild(document.createElement("div"));
     this.root.className = "hha";
@@ -65,6 +67,7 @@ export class Player {
       this.wanted = start.cursor ?? this.stops()[0];
       this.motion.stop();
       this.play(!!start.autoplay && !prefersStillness());
+      this.lesson?.enter(start);
     }
     this.story?.open(start);
     this.redraw();
@@ -97,6 +100,7 @@ export class Player {
     this.film = film;
     this.evaluations = Array.from({ length: film.length }, (_, place) => place + 1);
     this.motion.stop();
+    if (film.lesson) (this.lesson ??= new Lesson(this)).read(film.lesson);
     this.readOverlays();
   }
 
@@ -183,9 +187,9 @@ export class Player {
     card?.scrollIntoView({ block: "nearest" });
   }
 
-  // A point that belongs to a step carries that step's cursor. Any other click is the host's affair.
+  // A point that belongs to a step carries that step's cursor. Any other click measures, in a lesson.
   pick({ x, y, customdata }) {
-    if (!customdata) return this.tell("pick", { x, y });
+    if (!customdata) return this.lesson?.measure([x, y]);
     this.unit = "evaluation";
     this.seek(customdata);
   }
@@ -196,7 +200,7 @@ export class Player {
     const action = KEYS[event.key];
     const { target } = event;
     const dialog = [...document.querySelectorAll("[role=dialog]")].at(-1);
-    if (!action || !this.all("[data-action]").length || event.altKey || event.ctrlKey || event.metaKey || target.closest?.(KEEPS_KEYS)) return;
+    if (!action || !this.all("[data-action]").some((button) => !button.closest("[inert]")) || event.altKey || event.ctrlKey || event.metaKey || target.closest?.(KEEPS_KEYS)) return;
     if (dialog && !dialog.contains(this.root)) return;
     if (action === "play" && target.closest?.("button, a, summary")) return;
     event.preventDefault();
@@ -214,7 +218,7 @@ export class Player {
   }
 
   viewpoint() {
-    return { cursor: this.cursor, unit: this.unit, view: this.tabs.view };
+    return { cursor: this.cursor, unit: this.unit, view: this.tabs.view, seed: this.lesson?.seed };
   }
 
   report(delay) {
@@ -263,9 +267,10 @@ export class Player {
     for (const [name, value] of Object.entries(facts)) if (this.root.dataset[name] !== `${value}`) this.root.dataset[name] = value;
   }
 
-  // An entry named `name:unit` or `name:view` stands in for `name` while that unit or view is chosen.
+  // An entry named `name:unit` or `name:view` stands in for `name` while that unit or view is chosen,
+  // and one named `name@position` while a lesson's control stands there.
   chosen(entries, name) {
-    return entries[`${name}:${this.tabs.view}`] ?? entries[`${name}:${this.unit}`] ?? entries[name];
+    return entries[`${name}@${this.tabs.position}`] ?? entries[`${name}:${this.tabs.view}`] ?? entries[`${name}:${this.unit}`] ?? entries[name];
   }
 
   drawPlots() {
@@ -289,7 +294,9 @@ export class Player {
         this.plots.set(element, new Kind(element, this));
       }
       const plot = this.plots.get(element);
-      moving = plot.draw(figure, scene, size) || moving;
+      const filled = this.lesson?.fill(figure) ?? figure;
+      const shown = figure.glides ? (plot.glide ??= new Glide()).towards(filled, motion.now) : filled;
+      moving = plot.draw(shown, scene, size) || !!plot.glide?.moving || moving;
       element.toggleAttribute("data-drawn", !!plot.state);
     }
     return moving;
@@ -328,6 +335,7 @@ export class Player {
     }
     this.story?.draw();
     root.firstElementChild.dataset.view = tabs.view ?? "";
+    this.lesson?.follow();
     this.mark({ cursor, unit, length: film.length, complete: film.complete && !this.awaited, playing: this.playing });
   }
 }

@@ -1,35 +1,19 @@
 """The player as a Streamlit component. Streamlit only names the film; the player fetches it from a route."""
 
 import secrets
-import weakref
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
-from seahha.files.memory_cache import Cache
 from seahha.player.board import Board
-from seahha.player.run_film import run_film
-from seahha.search.run import Run
 from seahha.ui.documents import Document, film_document, ready_made
 from seahha.ui.recipe import Recipe
 from seahha.ui.routes import component_script, player_address
 
-CACHE_BYTES = 40_000_000
-
 _SCRIPT = component_script("player_loader.js")
-_films: Cache[str] = Cache(CACHE_BYTES, str.__sizeof__)
 
 Listener = Callable[[dict[str, Any]], object]
-
-
-def film_of(run: Run, board: Board, other: Run | None = None, *, complete: bool = True, shared: bool = True) -> str:
-    """Films are cached by the identity of their runs, so one of a run that nobody else holds is not `shared`."""
-
-    def make() -> str:
-        return run_film(run, board, other, complete=complete).to_json()
-
-    return _films.get((weakref.ref(run), board, other and weakref.ref(other)), make) if complete and shared else make()
 
 
 def show_run(
@@ -54,6 +38,11 @@ def show_player(key: str, film: str, start: Mapping[str, Any], listeners: Mappin
     `listeners`, from `widgets.listen`, name the player's messages that the page hears, such as "viewpoint".
     """
     _mount(key, {"film": ready_made(film)}, start, listeners or {})
+
+
+def show_document(key: str, film: Document, start: Mapping[str, Any], listeners: Mapping[str, Listener]) -> None:
+    """As `show_player`, for a film that a worker makes."""
+    _mount(key, {"film": film}, start, listeners)
 
 
 def _mount(

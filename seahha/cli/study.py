@@ -96,7 +96,7 @@ def execute(arguments: argparse.Namespace) -> int:
         _warn(f"{len(outcomes):,} runs are stored. Give the same command again to resume.", [])
         raise
     if outcomes:
-        _report(Comparison(Results.of(study, outcomes), control=control), store, arguments.figures)
+        _report(Comparison(Results.of(study, outcomes).of_those_that_ran(), control=control), store, arguments.figures)
     if failures:
         lines = [f"{key}: {cause}" for key, cause in failures.items()]
         _warn(f"{len(failures):,} runs failed, and are not in the tables. The same command tries them again.", lines)
@@ -183,7 +183,7 @@ def _write_figures(comparison: Comparison, folder: Path) -> list[str]:
     for kind in FORMATS:  # an earlier study's would pass for this one's
         if (name := f"{paper_files.FOLDER}/critical-difference.{kind}") not in files:
             (folder / name).unlink(missing_ok=True)
-    return [paper_files.REPORT, f"{len(files) // len(FORMATS)} figures under {pictures.name}/"]
+    return [paper_files.REPORT, f"{sum(name.endswith(FORMATS[0]) for name in files)} figures under {pictures.name}/"]
 
 
 def _report(comparison: Comparison, store: Store, with_figures: bool) -> None:

@@ -46,6 +46,7 @@ def run_own(start: Run, optimiser: Optimiser, name: str, measure: Measure) -> tu
     threading.Thread(target=search, daemon=True).start()
     fun.over.wait()
     fun.ended.wait(GRACE_SECONDS)
+    fun.ended.set()
     steps = tuple(fun.steps)
     if errors and len(steps) < start.budget:
         raise SeahhaError(f"{name} stopped after {len(steps):,} evaluations: {_cause(errors[0])}")
@@ -100,7 +101,7 @@ class _CountedFunction:
                     self.over.set()
                 return cost_of(self.steps[-1], self._problem.sign)
             self._refusals += 1
-        if self._refusals > MAX_REFUSALS and threading.current_thread().daemon:
+        if (self._refusals > MAX_REFUSALS or self.ended.is_set()) and threading.current_thread().daemon:
             self.ended.set()
             threading.Event().wait()
         raise _BudgetSpent

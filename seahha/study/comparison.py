@@ -74,8 +74,7 @@ class Contest:
     @classmethod
     def of(cls, problem: Problem, samples: Mapping[str, Sample], race: bool, control: str = "") -> "Contest":
         places = run_places(problem, samples, race)
-        shared = [seed for seed in next(iter(places.values())) if all(seed in other for other in places.values())]
-        overall = friedman([[of_label[seed] for of_label in places.values()] for seed in shared])
+        overall = friedman(seed_blocks(places))
         arrays = {label: np.array(list(of_label.values())) for label, of_label in places.items()}
         pairs = list(combinations(samples, 2))
         p_values = {pair: mann_whitney(arrays[pair[0]], arrays[pair[1]]) for pair in pairs}
@@ -103,7 +102,7 @@ class Comparison:
     """
 
     def __init__(self, results: Results, *, race: bool = False, control: str = "") -> None:
-        if control:
+        if control := control if control in results.labels else "":
             results = results.only(results.runs, sorted(results.labels, key=lambda label: label != control))
         self.results, self.race, self.control = results, race, control
         self.reference, *self.others = results.labels
@@ -187,6 +186,12 @@ class Comparison:
         if all(can_differ(*size, pairs) for size in sizes):
             return ""
         return f"There are too few seeds to show a difference: {count} contenders need {seeds_needed(pairs)} each."
+
+
+def seed_blocks(places: Mapping[str, Mapping[int, int]]) -> list[list[int]]:
+    """For Friedman's test: a row for each seed that every label has run."""
+    shared = [seed for seed in next(iter(places.values())) if all(seed in other for other in places.values())]
+    return [[of_label[seed] for of_label in places.values()] for seed in shared]
 
 
 def run_places(problem: Problem, samples: Mapping[str, Sample], race: bool) -> dict[str, dict[int, int]]:

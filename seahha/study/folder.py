@@ -119,7 +119,7 @@ class StudyFolder:
         }
         settings = {place.method: one.settings for place, one in runs.items()}
         return StoredStudy(
-            Results(table, tuple(methods), max((one.budget for one in runs.values()), default=1)),
+            Results(table, tuple(methods), max((one.budget for one in runs.values()), default=1)).of_those_that_ran(),
             {label: settings.get(method) for label, method in methods.items()},
             planned * len(seeds),
             len(every) - len(runs),

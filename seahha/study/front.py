@@ -109,7 +109,7 @@ def compare(
             warn(f"{len(store.damaged):,} stored runs are damaged, and are made again. {store.damaged[0]}")
         runner.begin(study, store)
     failures = runner.run_missing(study, outcomes, store, pool, quiet)
-    comparison = Comparison(Results.of(study, outcomes), control=reference)
+    comparison = Comparison(Results.of(study, outcomes).of_those_that_ran(), control=reference)
     if store and outcomes:
         runner.write_tables(comparison, store)
     if failures:

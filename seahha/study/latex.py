@@ -1,15 +1,18 @@
 """Words and numbers for LaTeX, in plain ASCII, so that any engine compiles them with no package."""
 
 import math
+import re
 import unicodedata
 
+_RAISED = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LOWERED = str.maketrans(_RAISED, "-0123456789")
 _SYMBOLS = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "|": r"\textbar{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''"},
     **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ł": r"\l{}", "Ł": r"\L{}"},
     **{"−": "$-$", "×": r"$\times$", "±": r"$\pm$", "≤": r"$\le$", "≥": r"$\ge$", "°": r"$^\circ$", "→": r"$\to$"},
-    **{"²": "$^2$", "³": "$^3$", "·": r"$\cdot$", "£": r"\pounds{}", "ο": "o"},
+    **{"·": r"$\cdot$", "£": r"\pounds{}", "ο": "o"},
     **{
         letter: "$\\{}$".format((str.title if letter.isupper() else str.lower)(name.replace("LAMDA", "LAMBDA")))
         for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
@@ -23,7 +26,11 @@ _ACCENTS = dict(
 
 def latex_text(text: str) -> str:
     """A letter that TeX's own fonts lack is given by its code point."""
-    return "".join(map(_letter, unicodedata.normalize("NFC", text)))
+    parts = re.split(f"([{_RAISED}]+)", unicodedata.normalize("NFC", text))
+    return "".join(
+        f"$^{{{part.translate(_LOWERED)}}}$" if place % 2 else "".join(map(_letter, part))
+        for place, part in enumerate(parts)
+    )
 
 
 def latex_number(value: float, digits: int) -> str:

@@ -50,6 +50,11 @@ class Results:
             self.curve_points,
         )
 
+    def of_those_that_ran(self) -> "Results":
+        """A label with no run at all would leave the others unranked."""
+        labels = [label for label in self.labels if any(label in samples for samples in self.runs.values())]
+        return self.only(self.runs, labels) if labels else self
+
     @property
     def evaluations(self) -> list[int]:
         """Where its curves are drawn."""

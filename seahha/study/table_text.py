@@ -5,7 +5,7 @@ import io
 import math
 import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from seahha.experiments.sheets.reading import guarded
@@ -13,6 +13,8 @@ from seahha.study.latex import latex_number, latex_text
 
 BEST_IN_BOLD = " The best is in bold."
 LONGEST_LINE = 22  # characters of a name in LaTeX, whose columns do not wrap
+_SMALL = r"\footnotesize\setlength{\tabcolsep}{4pt}"
+MOST_ROWS = 45  # on a page, under a caption
 MOST_COLUMNS = 4  # of methods' results, which fit across a page
 
 
@@ -57,29 +59,51 @@ def as_markdown(table: Table) -> str:
 
 def as_latex(table: Table) -> str:
     """A longtable with booktabs rules, since the paper's experiment does not fit on a page."""
-    columns = len(table.head) - 1
-    if table.is_wide and columns > MOST_COLUMNS:
-        step = math.ceil(columns / math.ceil(columns / MOST_COLUMNS))
-        parts = [
-            [[line[0], *line[1:][start : start + step]] for line in table.lines] for start in range(0, columns, step)
-        ]
-        captions = [table.caption, *["The table before, continued for further methods."] * (len(parts) - 1)]
-        return "\n".join(
-            as_latex(replace(table, caption=caption, head=list(map(str, head)), rows=rows))
-            for caption, (head, *rows) in zip(captions, parts, strict=True)
-        )
-    # The braces keep a first cell that starts with [ or * from being read as an option of the line before.
-    head, *rows = ("{}" + " & ".join(row) + r" \\" for row in _aligned(table, _latex_cell))
-    return "\n".join(
-        [
-            r"% Needs \usepackage{booktabs,longtable}",
-            r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}",
-            rf"\begin{{longtable}}{{l{'r' * columns}}}",
-            rf"\caption{{{latex_text(table.caption)}}} \\",
+    lines = [r"% Needs \usepackage{booktabs,longtable}, and two passes"]
+    for part in _parts(table, len(table.rows)):
+        head, *rows = _latex_rows(part)
+        lines += [
+            rf"\begingroup{_SMALL}",
+            rf"\begin{{longtable}}{{l{'r' * (len(part.head) - 1)}}}",
+            rf"\caption{{{latex_text(part.caption)}}} \\",
             *(r"\toprule", head, r"\midrule", r"\endfirsthead", r"\toprule", head, r"\midrule", r"\endhead"),
             *(*rows, r"\bottomrule", r"\end{longtable}", r"\endgroup", ""),
         ]
-    )
+    return "\n".join(lines)
+
+
+def as_latex_floats(table: Table) -> str:
+    """Ordinary tables of a page at most. Unlike a longtable, they suit a paper in two columns."""
+    lines = [r"% Needs \usepackage{booktabs}"]
+    for part in _parts(table, MOST_ROWS):
+        head, *rows = _latex_rows(part)
+        lines += [
+            r"\begin{table*}[!tp]",
+            rf"\caption{{{latex_text(part.caption)}}}",
+            rf"\smallskip\centering{_SMALL}",
+            rf"\begin{{tabular}}{{l{'r' * (len(part.head) - 1)}}}",
+            *(r"\toprule", head, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}", r"\end{table*}", ""),
+        ]
+    return "\n".join(lines)
+
+
+def _parts(table: Table, most_rows: int) -> Iterator[Table]:
+    caption = table.caption
+    for columns in _even_slices(len(table.head) - 1, MOST_COLUMNS if table.is_wide else len(table.head)):
+        for rows in _even_slices(len(table.rows), most_rows):
+            cells = [[row[0], *row[1:][columns]] for row in table.rows[rows]]
+            yield replace(table, caption=caption, head=[table.head[0], *table.head[1:][columns]], rows=cells)
+            caption = "The table before, continued."
+
+
+def _even_slices(count: int, most: int) -> list[slice]:
+    size = math.ceil(count / math.ceil(count / most))
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def _latex_rows(table: Table) -> list[str]:
+    # The braces keep a first cell that starts with [ or * from being read as an option of the line before.
+    return ["{}" + " & ".join(row) + r" \\" for row in _aligned(table, _latex_cell)]
 
 
 def as_plain_text(table: Table) -> str:

@@ -68,7 +68,7 @@ def check_verdict(suite: Suite, study: Study, outcomes: Mapping[str, Outcome], k
     if tuned.holds and left_out.holds:
         return Verdict(f"Use {candidate}: its lead held up, even where it was not tuned.", detail, candidate)
     where = "the problems left out" if tuned.holds else "fresh seeds"
-    return Verdict(f"Keep {kept}. {candidate} looked best, but showed no lead on {where}.", detail)
+    return Verdict(f"Keep {kept}. {candidate} looked best, but showed no clear lead on {where}.", detail)
 
 
 def _those(problems: Sequence[Problem]) -> str:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from seahha.study.comparison import BETTER, WORSE, Comparison
+from seahha.problems import Problem
+from seahha.study.comparison import BETTER, SAME, WORSE, Comparison
 from seahha.study.results import solved_at
 from seahha.study.statistics import ALPHA
 
@@ -33,7 +34,8 @@ def _on_many_problems(comparison: Comparison) -> Verdict:
         order = f"{leader} and {second} share the best mean rank, {best:.2f}."
     if comparison.friedman >= ALPHA:
         return Verdict(order, f"{detail}, so this order could be luck.")
-    return Verdict(order, f"{detail}, so the methods differ by more than noise, though not every pair need.", leader)
+    reservation = ", though not every pair need" * (len(comparison.others) > 1)
+    return Verdict(order, f"{detail}, so the methods differ by more than noise{reservation}.", leader)
 
 
 def _on_one_problem(comparison: Comparison) -> Verdict:
@@ -44,6 +46,9 @@ def _on_one_problem(comparison: Comparison) -> Verdict:
     ]
     if len(solved) == len(samples) and not comparison.race:
         return Verdict("Every run reached the optimum, so it is a tie.", "A smaller budget would tell them apart.")
+
+    if comparison.control:
+        return _against_control(comparison, problem)
 
     def strength(label: str) -> float:
         return sum(duel.wins for (first, _), duel in contest.duels.items() if first == label)
@@ -69,6 +74,19 @@ def _on_one_problem(comparison: Comparison) -> Verdict:
     rest = f", but cannot be told apart from {listed(close, 'or')}" if close else ""
     whom = listed(beaten) if len(beaten) < 3 else f"{len(beaten)} of the others" if close else "all the others"
     return Verdict(f"{leader} beats {whom} by more than noise{rest}.", detail, leader)
+
+
+def _against_control(comparison: Comparison, problem: Problem) -> Verdict:
+    marks = {label: duel.mark for label in comparison.others if (duel := comparison.duel(problem, label))}
+    verbs = {BETTER: "beats", WORSE: "loses to", SAME: "cannot be told apart from"}
+    clauses = [
+        f"{verb} {listed(labels) if len(labels) < 4 else f'{len(labels)} of the others'}"
+        for mark, verb in verbs.items()
+        if (labels := [label for label in marks if marks[label] == mark])
+    ]
+    winner = comparison.control if BETTER in marks.values() else ""
+    detail = f"By {comparison.test_name}. {comparison.caution}".strip()
+    return Verdict(f"{comparison.control} {'; '.join(clauses)}.", detail, winner)
 
 
 def recommendation(comparison: Comparison, kept: str = "the paper's mix") -> Verdict:

@@ -130,7 +130,7 @@ def show_spread(
             open_in_explore(problem, replace(replayable(problem, run[0], entrants[run[0]]), seed=run[1]))
 
     listen("spread", {"pick": watch})
-    ends = "When each run reached the optimum" if race else "Where each run ended"
+    ends = "Where each run ended" + ", and how soon" * race
     hint = "click one to watch it" if problem.objective else ""
     show_charts(
         "spread",
@@ -166,7 +166,7 @@ def show_ranks(comparison: Comparison, colours: Colours) -> None:
         hint = f"over {count} problems; a bar joins those that {comparison.rank_test_name} cannot tell apart"
         if comparison.friedman >= ALPHA:
             hint = f"over {count} problems; the bar joins all, as Friedman's test gives {p_text(comparison.friedman)}"
-        ranks = Chart("Mean rank", html_text(hint), critical_difference(comparison, colours), height, 5)
+        ranks = Chart("Mean rank", html_text(hint), critical_difference(comparison, colours, least_rows=4), height, 5)
     else:
         ranks = Chart("Mean rank", "by median result", mean_ranks(comparison, colours), height, 4)
     reached = targets(results, colours, results.evaluations)

@@ -2,8 +2,13 @@
 
 import re
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+
+import seahha
+from tests.browser.test_tune import click_on
+from tests.serving import serve
 
 expect = pytest.importorskip("playwright.sync_api").expect
 PATIENT = {"timeout": 240_000}  # the workers give way to whatever else the machine is doing
@@ -54,3 +59,25 @@ def test_a_large_study_asks_first_survives_a_page_change_and_can_be_cancelled(pa
 
     page.get_by_role("slider", name="Seeds").press("End")
     expect(page.get_by_test_id("stAlert")).to_contain_text("may have 3,000 runs")
+
+
+def test_a_folder_fills_up_and_its_runs_open_in_explore(page, tmp_path):
+    def run(seeds):
+        methods = {"<b>Mine</b>": lambda fun, bounds, *_: fun(bounds[:, 0]), "Small k": "sea-hha:k=7"}
+        with ThreadPoolExecutor(1) as pool:
+            seahha.compare("peaks", methods, seeds=seeds, budget=20, out=tmp_path / "study", executor=pool)
+
+    run(1)
+    next(tmp_path.glob("study/outcomes/*/sea-hha*")).unlink()
+    with serve(tmp_path / "log", "--study", str(tmp_path / "study")) as server:
+        page.goto(f"{server.url}/compare")
+        expect(page.get_by_test_id("stMain")).to_contain_text("1 of 2 runs are stored")
+        run(2)
+        expect(page.locator(".study-verdict")).to_contain_text("<b>Mine</b>")
+        dots = page.locator("figure", has_text="Where each run ended").locator(".point")
+        expect(dots).to_have_count(4)
+        click_on(page, dots.nth(0))
+        expect(page.get_by_test_id("stAlert")).to_contain_text("never runs code from a folder")
+        click_on(page, dots.nth(3))
+        expect(page).to_have_url(re.compile(r"problem=peaks.*k=7&seed=1.*budget=20"))
+    assert "Traceback" not in (tmp_path / "log").read_text(encoding="utf-8")

@@ -79,3 +79,13 @@ def test_the_visitors_own_problem(page, app_url, source, words):
     page.get_by_role("radio", name="k and radius").click()
     expect(page.locator(".study-verdict")).to_contain_text("Friedman", **PATIENT)
     expect(page.get_by_test_id("stAlert")).to_have_count(0)
+
+
+def test_a_suites_winner_is_checked_and_pins_go_to_compare(page, app_url):
+    page.goto(f"{app_url}/tune?group=engineering&budget=12&population=6&seeds=3&detail=3&view=triangle&draft=k:8")
+    expect(page.locator(".study-verdict")).to_contain_text("on 2 problems and 3 seeds each", **PATIENT)
+    page.get_by_role("button", name="Suggest a setting").click()
+    expect(page.locator(".study-verdict").nth(1)).to_contain_text(re.compile("left out|no other even"), **PATIENT)
+    page.get_by_role("radio", name="Side by side").click()
+    page.get_by_role("button", name="Send to Compare").click()
+    expect(page.locator(".study-key").first).to_contain_text(re.compile("Paper's mix.*No surrogate.*k = 8.*Adaptive"))

@@ -27,6 +27,7 @@ from seahha.study.comparison import Comparison
 from seahha.study.folder import StudyFolder
 from seahha.study.means import means
 from seahha.study.tables import table_files
+from seahha.study.verdict import verdict
 from seahha.ui.study_parts import replayable
 from tests.study.helpers import HIGH, LOW, results, sample
 
@@ -54,6 +55,7 @@ def test_holm_against_a_control_corrects_over_its_pairs_only():
     assert everyone.duel(LOW, "C").corrected == pytest.approx(20 / 252) and "too few seeds" in everyone.caution
     assert [controlled.duel(LOW, label).corrected for label in "ABDE"] == pytest.approx([8 / 252] * 4)
     assert [controlled.duel(LOW, label).mark for label in "ABDE"] == list("--++") and not controlled.caution
+    assert verdict(controlled).sentence == "C beats D and E; loses to A and B."
     assert table(controlled, "pairs")["first"].tolist() == ["C"] * 4
     assert b"Holm's correction against C as the control" in table_files(controlled)["tables.tex"]
 
@@ -133,6 +135,9 @@ def test_odd_labels_stay_text_and_the_report_compiles(tmp_path):
         (tmp_path / "figures").mkdir()
         for name, data in files.items():
             (tmp_path / name).write_bytes(data)
+        head = r"\documentclass{article}\usepackage{booktabs,longtable}"
+        (tmp_path / "long.tex").write_text(head + r"\begin{document}\input{tables}\end{document}", encoding="utf-8")
+        assert subprocess.run(["pdflatex", "-interaction=nonstopmode", "long"], cwd=tmp_path).returncode == 0
         log = subprocess.run(["pdflatex", "-interaction=nonstopmode", "report"], cwd=tmp_path, capture_output=True)
         assert log.returncode == 0 and b"Overfull" not in log.stdout, log.stdout.decode(errors="replace")
 

@@ -35,7 +35,7 @@ def test_a_third_of_a_suite_is_left_out(name, sizes):
 
 @pytest.mark.parametrize(
     ("tuned", "left_out", "words"),
-    [(8, 8, "Use New"), (8, -8, "no lead on the problems left out"), (0, 8, "no lead on fresh seeds")],
+    [(8, 8, "Use New"), (8, -8, "no clear lead on the problems left out"), (0, 8, "no clear lead on fresh seeds")],
 )
 def test_a_winner_must_lead_on_fresh_seeds_and_on_the_problems_left_out(tuned, left_out, words):
     suite = Suite.of(named_problems(["classic"]))

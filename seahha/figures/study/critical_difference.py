@@ -15,7 +15,8 @@ _BAR_STEP = 0.45  # in rows of names
 _LETTER_WIDTH = 6.2  # pixels
 
 
-def critical_difference(comparison: Comparison, colours: Colours) -> Figure:
+def critical_difference(comparison: Comparison, colours: Colours, least_rows: int = 0) -> Figure:
+    """`least_rows` of names get room, so that a tall space does not stretch a small diagram."""
     ranks = dict(sorted(comparison.mean_ranks.items(), key=lambda item: item[1]))
     if len(ranks) < 2:
         return empty()
@@ -49,7 +50,7 @@ def critical_difference(comparison: Comparison, colours: Colours) -> Figure:
         traces,
         (left, right, 6, 6),
         xaxis=axis(visible=False, range=[1 - overhang, end + overhang]),
-        yaxis=axis(visible=False, range=[-first_row - half + 0.5, 2.4]),
+        yaxis=axis(visible=False, range=[-first_row - max(half, least_rows) + 0.5, 2.4]),
     )
 
 

@@ -1,4 +1,4 @@
-"""A comparison's figures for a paper, and a LaTeX document that captions them. They are the page's own charts."""
+"""A comparison's figures and tables for a paper, and a LaTeX report of them. The figures are the page's own charts."""
 
 import re
 from collections.abc import Iterator
@@ -14,20 +14,19 @@ from seahha.figures.text import plural
 from seahha.study.comparison import Comparison
 from seahha.study.latex import latex_text
 from seahha.study.statistics import ALPHA
-from seahha.study.tables import case_name
+from seahha.study.table_text import as_latex_floats
+from seahha.study.tables import case_name, ranking_table, results_table
 
 FOLDER = "figures"
 REPORT = "report.tex"
 _HEIGHT = 2.4  # inches
 _ROW_HEIGHT = 0.21
+_RANKS_WIDTH = 2.6  # which leaves room in a column for the names on both sides
 _PREAMBLE = r"""% Compile with: pdflatex report.tex
 \documentclass{article}
 \usepackage[a4paper,margin=2cm]{geometry}
-\usepackage{booktabs,graphicx,longtable}
-\setlength{\LTcapwidth}{\textwidth}
+\usepackage{booktabs,graphicx}
 \begin{document}
-\input{tables}
-\clearpage
 """
 
 
@@ -44,6 +43,10 @@ def figure_files(comparison: Comparison) -> dict[str, bytes]:
     """By path within the study's folder."""
     labels = comparison.results.labels
     files, floats = {}, []
+    for table in (ranking_table(comparison), results_table(comparison)):
+        files[f"{FOLDER}/{table.name}.tex"] = as_latex_floats(table).encode("ascii")
+        floats.append(f"\\input{{{FOLDER}/{table.name}}}\n")
+    floats.append("\\clearpage\n")
     for one in paper_figures(comparison, colours_for(labels)):
         legend = {label: label for label in labels if one.has_legend}
         for kind, data in vector_files(one.drawn, one.title, legend, one.size).items():
@@ -62,7 +65,7 @@ def paper_figures(comparison: Comparison, colours: Colours) -> Iterator[PaperFig
             f"that are not shown to differ: Friedman's test (p = {comparison.friedman:.2g}), then the critical "
             f"difference (CD) of {comparison.rank_test_name}, at {ALPHA}."
         )
-        size = (WIDTH, _ROW_HEIGHT * rows_needed(comparison) / 0.77)  # the axes take that share of a page
+        size = (_RANKS_WIDTH, _ROW_HEIGHT * rows_needed(comparison) / 0.77)  # the axes take that share of a page
         yield PaperFigure("critical-difference", critical_difference(comparison, colours), caption, "", False, size)
     caption = f"Runtime distribution, averaged over runs and problems. The targets are {targets_meaning(results)}."
     yield PaperFigure("runtime-distribution", targets(results, colours, results.evaluations), caption)

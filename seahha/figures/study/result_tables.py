@@ -31,7 +31,9 @@ def published_table(problems: Sequence[Problem], *, spread: bool) -> str:
         is_best = entry.mean == min(one.mean for one in paper.published(problem).values() if not math.isnan(one.mean))
         return _cell(text, entry.mark, hint, *[f"± {_mean(entry.std, 2)}"] * spread, *[mean] * roomy, is_best=is_best)
 
-    rows = [(_name(one), [cell(one, paper.published(one)[label]) for label in paper.LABELS]) for one in problems]
+    rows = [
+        (_name(one, problems), [cell(one, paper.published(one)[label]) for label in paper.LABELS]) for one in problems
+    ]
     totals = [_tally(paper.published_totals(list(problems), label)) for label in paper.LABELS[1:]]
     return _table(paper.LABELS, [_totals_row(paper.REFERENCE, totals), *rows])
 
@@ -55,7 +57,7 @@ def our_table(comparison: Comparison, *, spread: bool) -> str:
             yield _cell(text, duel.mark if duel else "", _hint(description) + test, *below, is_best=mean.is_best)
 
     with_dims = len({(one.id, one.dim) for one in runs}) > len({one.id for one in runs})
-    rows = [(_name(problem) + f", {problem.dim}-D" * with_dims, list(cells(problem))) for problem in runs]
+    rows = [(_name(problem, runs) + f", {problem.dim}-D" * with_dims, list(cells(problem))) for problem in runs]
     totals = [_tally(comparison.totals(label)) for label in comparison.others]
     return _table(labels, [*[_totals_row(comparison.reference, totals)] * bool(totals), *rows])
 
@@ -118,8 +120,10 @@ def _totals_row(reference: str, totals: list[str]) -> tuple[str, list[str]]:
     return "+/=/−", [f"<td class='whose'>for {html_text(shortened(reference))}</td>", *totals]
 
 
-def _name(problem: Problem) -> str:
-    return problem.id.removeprefix("cec2013-") if problem.id.startswith("cec") else problem.name
+def _name(problem: Problem, among: Iterable[Problem]) -> str:
+    if not problem.id.startswith("cec"):
+        return problem.name
+    return problem.id.removeprefix("cec2013-") if all(one.id.startswith("cec") for one in among) else problem.id
 
 
 def _cell(text: str, mark: str, hint: str, *below: str, is_best: bool = False) -> str:

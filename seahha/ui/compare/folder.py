@@ -44,8 +44,10 @@ def folder_screen(state: CompareState) -> None:
             done = f"{study.count:,} of {study.planned:,} runs are stored."
             st.progress(study.count / study.planned, f"{done} The rest will appear if `seahha study` is still at work.")
     else:
-        show_verdict(verdict(_comparison(study, "")))
+        show_verdict(verdict(comparison))
     views.show(view, state, comparison, study.settings, list(results.runs))
+    if view == "problem":
+        st.caption("Explore makes a run again from its seed. Another machine or release of seahha may make it differ.")
 
 
 def _watch(shown: StoredStudy, everything: bool) -> None:

@@ -34,9 +34,8 @@ def own_screen(state: CompareState) -> None:
     job = study_job(state.orders, "compare", study.trials)
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:
-        results = Results.of(study, outcomes)
-        show_status(state.orders, job, "compare", lambda: verdict(Comparison(results)))
-        comparison = Comparison(results, control=control)
+        comparison = Comparison(Results.of(study, outcomes), control=control)
+        show_status(state.orders, job, "compare", lambda: verdict(comparison))
         views.show(view, state, comparison, study.entrants, study.problems)
         if outcomes and not job.running:
             views.paper_button(comparison, state.orders.unsaved.clear if state.unsaved else None)

@@ -67,10 +67,12 @@ def _headline() -> Verdict:
 def _tables(state: CompareState, comparison: Comparison, problems: tuple[Problem, ...]) -> None:
     views.table_options(state, comparison)
     spread = state.deviations
-    theirs = heading("Published", f"by Zhong and others in 2023, over {PAPER_SEEDS} runs") + published_table(
+    theirs = heading("Published", f"in 2023: the mean gap to the optimum, over {PAPER_SEEDS} runs") + published_table(
         problems, spread=spread
     )
-    ours = heading("Ours", f"rerun with this program, over {_seeds(comparison)}") + our_table(comparison, spread=spread)
+    ours = heading("Ours", f"rerun with this program: the same, over {_seeds(comparison)}") + our_table(
+        comparison, spread=spread
+    )
     if comparison.caution:
         st.caption(comparison.caution)
     st.html(

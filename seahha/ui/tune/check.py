@@ -42,7 +42,7 @@ class Check:
         if job:
             found = partial(check_verdict, state.suite, self._study, job.outcomes, self.kept)
             show_status(state.orders, job, "check", found)
-            if state.view == "sweeps" and not job.missing:  # no spot of its charts has both values
+            if state.view == "sweeps" and not job.missing and found().winner:  # no one spot has both values
                 offer(state, next(iter(self.finalists.values())), "checked")
         elif self.is_asked:
             show_verdict(Verdict(f"Keep {self.kept}: no other even looked better."))

@@ -24,7 +24,7 @@ def tune_controls(state: TuneState) -> None:
         problem_picker("tune_problem", lambda: state.problem, partial(setattr, state, "problem"))
     else:
         suite = state.suite
-        st.markdown(f"**{GROUPS[state.group]}:** {len(suite.tuned)} to tune on, {len(suite.left_out)} left out")
+        st.markdown(f"**{GROUPS[state.group]}**  \n{len(suite.tuned)} to tune on, {len(suite.left_out)} left out")
     _draft(state)
     with st.expander("Seeds, budget, population"):
         _conditions(state)

@@ -8,10 +8,10 @@ import streamlit as st
 from seahha.figures.study.scores import Scores
 from seahha.figures.study.sweep import sweep
 from seahha.search.settings import Settings
-from seahha.study.comparison import Comparison
+from seahha.study.comparison import run_places, seed_blocks
 from seahha.study.plan import Study, distinct
 from seahha.study.results import Results
-from seahha.study.statistics import ALPHA
+from seahha.study.statistics import ALPHA, friedman
 from seahha.study.trial import Outcome
 from seahha.study.tuning import SWEEPS, apparent_best, label_of, sweep_study
 from seahha.study.verdict import Verdict, p_text
@@ -72,14 +72,14 @@ def _one_sweep(state: TuneState, name: str, study: Study, results: Results) -> N
         offer(state, study.entrants[chosen], name)
 
 
-def _friedman(comparison: Comparison) -> float:
-    """The blocks are a suite's problems, or one problem's seeds."""
-    contests = list(comparison.contests.values())
-    return contests[0].friedman if len(contests) == 1 else comparison.friedman
+def _friedman(results: Results) -> float:
+    """Each seed on each problem is a block."""
+    places = (run_places(problem, samples, race=True) for problem, samples in results.runs.items())
+    return friedman([row for one in places for row in seed_blocks(one) if len(row) == len(results.labels)])
 
 
 def _what_matters(results: Mapping[str, Results]) -> Verdict:
-    p_values = [_friedman(Comparison(results[name], race=True)) for name in SWEEPS]
+    p_values = [_friedman(results[name]) for name in SWEEPS]
     k_matters, radius_matters = (p < ALPHA for p in p_values)
     sentence = {
         (True, True): "Both k and the radius make more difference than noise does.",

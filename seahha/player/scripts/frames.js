@@ -44,7 +44,7 @@ export class FrameMaker {
     player.load(shown.source, shown.viewpoint());
     Object.assign(player, { tabs: { ...shown.tabs }, zooms: { ...shown.zooms }, motion: new Rest() });
     for (const [element, { graph }] of shown.plots) {
-      const camera = graph?.layout?.scene?.camera; // as the visitor has turned the 3-D view
+      const camera = graph?._fullLayout?.scene?.camera; // only there does Plotly keep how the visitor turned the 3-D view
       const scene = player.figures[element.dataset.figure]?.layout.scene;
       if (camera && scene) scene.camera = structuredClone(camera);
     }

@@ -63,6 +63,18 @@ def proxy(folder, locations):
 
 
 @contextmanager
+def notebook_server(folder, token):
+    """Jupyter Notebook, serving `folder` and keeping its own files there."""
+    port = _free_port()
+    command = [sys.executable, "-m", "notebook", "--ip=127.0.0.1", f"--port={port}", "--no-browser", "--allow-root"]
+    places = {f"JUPYTER_{name}_DIR": str(folder / ".jupyter") for name in ("CONFIG", "DATA", "RUNTIME")}
+    environment = os.environ | places | {"IPYTHONDIR": str(folder / ".ipython"), "JUPYTER_TOKEN": token}
+    environment["PYTHONPATH"] = str(ROOT)
+    with _listening(command, port, folder / "jupyter.log", cwd=folder, env=environment) as server:
+        yield server
+
+
+@contextmanager
 def released_source():
     """A folder that holds the first release, as the benchmarks' peer."""
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)

@@ -7,7 +7,7 @@ import seahha
 from seahha.figures.run.captions import step_caption
 from seahha.figures.run.change_sentence import change_in_words
 from seahha.figures.run.formula_preview import formula_preview
-from seahha.figures.run.heuristic_usage import added_chances, earnings
+from seahha.figures.run.heuristic_usage import added_chances, earnings, heuristic_earnings
 from seahha.figures.run.timeline import Timeline
 from seahha.files.run_file import run_from_bytes, run_to_bytes
 from seahha.player.board import Board
@@ -101,3 +101,15 @@ def test_the_snippet_repeats_the_run():
     run, names = search(["cloud", "exploit-best", FORMULA], method="adaptive", radius="3%", budget=30), {}
     exec(python_snippet(run), names)  # noqa: S102
     assert names["run"].steps == run.steps
+
+
+def test_a_crowded_usage_chart_loses_no_try():
+    figure = heuristic_earnings(Timeline(search("default,classic", probabilities=(0.5, 0.4, 0, 0.1))))
+    assert len(figure["layout"]["yaxis"]["ticktext"]) == 12
+    assert sum(trace["x"][-1] for trace in figure["data"] if trace["name"] == "Tried") == 70 - 8
+
+
+def test_outside_a_notebook_a_shown_run_is_a_small_frame_and_a_line_of_text():
+    shown = search(None, budget=12).show()
+    assert shown._repr_html_().startswith("<iframe") and len(shown._repr_html_()) < 2_500_000
+    assert len(repr(shown)) < 300

@@ -41,17 +41,18 @@ def formula_preview(run: Run, heuristic: str, axes: tuple[int, ...] = ()) -> Fig
     plane = replace(view, up=sampled.plane.up)
     places = plane.project(run.points, run.values)
     landed = plane.project(children, problem(children) if plane.is_curve else np.zeros(DRAWS))
-    words = {"textposition": "top center", "textfont": {"color": INK, "size": 12, "weight": 600}}
+    words = {"textfont": {"color": INK, "size": 12, "weight": 600}}
     dot = {
         "size": 5 if len(np.unique(children, axis=0)) > 20 else 10,
         "color": ARCHIVE_LOOKS[archive_of(heuristic)].colour,
     }
+    sides = ["top center", "bottom center"][:: 1 if places[best, 1] >= places[parent, 1] else -1]
     traces = [
         *(curve_traces(sampled) if plane.is_curve else []),
         scatter("Population", places[list(members)], marker={"symbol": "circle-open", "size": 7, "color": MUTED}),
         scatter("Could land here", landed, marker=dot),
-        scatter("X_best", places[best], "markers+text", marker=star(14), text=["X_best"], **words),
-        scatter("X", places[parent], "markers+text", marker={"size": 8, "color": INK}, text=["X"], **words),
+        scatter("X_best", places[best], "markers+text", marker=star(14), text=["X_best"], textposition=sides[0], **words),
+        scatter("X", places[parent], "markers+text", marker={"size": 8, "color": INK}, text=["X"], textposition=sides[1], **words),
     ]
     ground = {} if plane.is_curve else {"ground": track([(0, [sampled.contours])])}
     return on_plane(plane, traces, labelled=False, **ground)

@@ -11,11 +11,12 @@ from seahha.figures.run.best_so_far import evaluations_axis
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import plotly_text
 from seahha.search.adaptive.selector import added_heuristics
-from seahha.search.heuristic_names import PAPER, archive_of, is_heuristic
+from seahha.search.heuristic_names import PAPER, archive_of, default_heuristics, is_heuristic
 from seahha.search.heuristics import HEURISTICS, heuristic_named
 from seahha.search.settings import ARCHIVES
 
 MAX_BARS = 30
+MAX_ROWS = 12  # as many labels as the card has room for
 LONGEST_LABEL = 24  # characters
 
 
@@ -83,7 +84,7 @@ def archive_shares(timeline: Timeline) -> Figure:
 
 def heuristic_earnings(timeline: Timeline) -> Figure:
     """A bar for each heuristic: pale for its tries, solid for those that survived, and its new bests beside it."""
-    table = earnings(timeline)
+    table = _with_room(earnings(timeline), timeline.run.settings.method)
     traces = []
     for place, (name, earned) in enumerate(table.items()):
         changes = sorted({*earned.tried, *earned.survived})
@@ -102,10 +103,22 @@ def heuristic_earnings(timeline: Timeline) -> Figure:
         pair = bars("Tried", tried, rows, translucent(colour, 0.3), **words), bars("Survived", survived, rows, colour)
         traces += [timed(bar, changes, [*changes[1:], FOREVER]) for bar in pair]
     longest = max((len(earned.tried) for earned in table.values()), default=0)
-    labels = list(map(short_label, table))
+    labels = [f"Usual {name}" if name in ARCHIVES else short_label(name) for name in table]
     margin = (8 + int(5.1 * max(map(len, labels), default=0)), 24, 0, 1)
     x_axis = axis(range=[0, max(1, longest)], visible=False)
     return moving(figure(traces, margin, xaxis=x_axis, yaxis=named_rows(list(map(plotly_text, labels)))))
+
+
+def _with_room(table: dict[str, Earnings], method: str) -> dict[str, Earnings]:
+    """Where rows are too many, the method's own share one for each archive, which leaves the added ones in view."""
+    if len(table) <= MAX_ROWS:
+        return table
+    rows: dict[str, Earnings] = {}
+    for name, earned in table.items():
+        row = rows.setdefault(archive_of(name) if name in default_heuristics(method) else name, Earnings([], [], []))
+        for events, more in zip(vars(row).values(), vars(earned).values(), strict=True):
+            events[:] = sorted(events + more)
+    return rows
 
 
 def short_label(heuristic: str) -> str:

@@ -91,17 +91,23 @@ def _earnings(filming: Filming) -> str:
     return plot("earnings", "How often each heuristic was tried, survived and found a new best") + _EARNINGS_KEY
 
 
+def _chances(filming: Filming, colours: dict[str, str]) -> str:
+    filming.film.figures["chances"] = added_chances(filming.timeline)
+    entries = (
+        f'<span style="color:{colour}">{swatch("bold")}</span>{html_text(short_label(name))}'
+        for name, colour in colours.items()
+    )
+    legend = filming.words("key-chances", "hha-legend", key(*entries))
+    return plot("chances", "Each added heuristic's chance of being drawn") + legend
+
+
 def usage(filming: Filming) -> str:
-    panes = pane("usage", "earnings", _earnings(filming)) + pane("usage", "shares", _shares(filming))
-    labels = {"earnings": "Heuristic usage", "shares": "Over time"}
-    if colours := added_colours(filming.timeline):
-        filming.film.figures["chances"] = added_chances(filming.timeline)
-        lines = (f'<span style="color:{colour}">{swatch("bold")}</span>' for colour in colours.values())
-        legend = key(*(line + html_text(short_label(name)) for name, line in zip(colours, lines, strict=True)))
-        chart = plot("chances", "Each added heuristic's chance of being drawn")
-        panes += pane("usage", "chances", chart + filming.words("key-chances", "hha-legend", legend))
-        labels = {"chances": "Chance of a turn", "earnings": "Usage", "shares": "Archives"}
-    return card("usage", tabs("usage", labels), panes, 'data-from="offspring"')
+    """Where the adaptive method has heuristics added, their chances take the place of the archives' shares."""
+    colours = added_colours(filming.timeline)
+    over_time = _chances(filming, colours) if colours else _shares(filming)
+    panes = pane("usage", "earnings", _earnings(filming)) + pane("usage", "shares", over_time)
+    heading = tabs("usage", {"earnings": "Heuristic usage", "shares": "Chances" if colours else "Over time"})
+    return card("usage", heading, panes, 'data-from="offspring"')
 
 
 def seeds(filming: Filming) -> str:

@@ -16,13 +16,15 @@ def test_the_example_notebook_runs_and_each_run_plays_by_itself(browser, tmp_pat
     page, errors = browser.new_page(viewport={"width": 1366, "height": 4000}), []
     page.on("pageerror", errors.append)
     with notebook_server(tmp_path, token) as server:
-        page.goto(f"{server.url}/notebooks/own_heuristic.ipynb?token={token}")
+        # Jupyter skips cells that are run before the kernel has answered.
+        with page.expect_websocket(lambda socket: "/api/kernels/" in socket.url, timeout=90_000) as kernel:
+            page.goto(f"{server.url}/notebooks/own_heuristic.ipynb?token={token}")
+        kernel.value.wait_for_event("framereceived", lambda frame: "kernel_info_reply" in str(frame), timeout=90_000)
         expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_attached()
         page.locator(".jp-RenderedMarkdown h1").click()
         for _ in range(page.locator(".jp-Cell").count()):
             page.keyboard.press("Shift+Enter")
-        page.wait_for_timeout(1); page.screenshot(path="/tmp/parts_fail.png") #TMP
-        expect(page.get_by_text("Name: gap")).to_be_visible(timeout=120_000)
+        expect(page.get_by_text("Name: gap")).to_be_visible(timeout=90_000)
         expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 
         first, second = (page.frame_locator(".jp-OutputArea iframe >> nth=" + place) for place in "01")
@@ -32,6 +34,5 @@ def test_the_example_notebook_runs_and_each_run_plays_by_itself(browser, tmp_pat
         expect(first.locator(".hha")).to_have_attribute("data-cursor", "10")
         expect(second.locator(".hha")).to_have_attribute("data-cursor", "80")
         expect(second.locator(".models")).to_contain_text("KNeighbors")
-        page.screenshot(path="/tmp/team/shots/parts/notebook.png") #TMP
         page.close()
     assert [error.message for error in errors if "/static/" not in error.stack] == []  # the rest are Jupyter's own

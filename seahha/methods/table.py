@@ -62,4 +62,6 @@ def check_method(name: str, options: Iterable[str] = (), heuristics: Iterable[st
     for option in options:
         if option not in (*_COMMON, *heeded):
             known = ", ".join((*_COMMON[1:], *heeded))
-            raise SeahhaError(f"{name} does not use {option}, so leave it out. Its settings are {known}.")
+            hint = ' For a contest of models, add heuristics=["default", "surrogate-neighbor"].'
+            hint *= option == "models" and name in SEARCHES
+            raise SeahhaError(f"{name} does not use {option}, so leave it out. Its settings are {known}.{hint}")

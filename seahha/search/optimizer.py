@@ -46,7 +46,7 @@ SEARCHES: dict[str, Callable[[History, Settings], Search]] = {
 
 def check_code(settings: Settings) -> None:
     if settings.lacks_code:
-        names = " and ".join(name.rpartition(": ")[2] for name, code in settings.code.items() if code is None)
+        names = " and ".join(name.split(": ", 1)[-1] for name, code in settings.code.items() if code is None)
         lists = ", ".join(
             f"{key}=[...]" for key in ("heuristics", "models") if set(getattr(settings, key) or ()) & {*settings.code}
         )

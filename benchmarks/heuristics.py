@@ -28,9 +28,7 @@ SOLVED, NOTHING_FEASIBLE = 1e-8, 1e3  # gaps
 def main() -> None:
     print("| Case | Added | Gap, as a ratio | Better | Worse | p |\n|---|---|---|---|---|---|")
     for case, (dim, budget, settings) in CASES.items():
-        entrants = {
-            name: {"heuristics": ["default", name], **settings} for name in ("default", *ADDITIONS)
-        }
+        entrants = {name: {"heuristics": ["default", name], **settings} for name in ("default", *ADDITIONS)}
         out = f"{sys.argv[1]}/{case}" if sys.argv[1:] else None
         study = seahha.compare(PROBLEMS, entrants, dims=dim, budget=budget, seeds=SEEDS, out=out, workers=1, quiet=True)
         gaps = study.to_frame().pivot(index=["problem", "seed"], columns="method", values="gap")

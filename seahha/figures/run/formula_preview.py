@@ -51,8 +51,18 @@ def formula_preview(run: Run, heuristic: str, axes: tuple[int, ...] = ()) -> Fig
         *(curve_traces(sampled) if plane.is_curve else []),
         scatter("Population", places[list(members)], marker={"symbol": "circle-open", "size": 7, "color": MUTED}),
         scatter("Could land here", landed, marker=dot),
-        scatter("X_best", places[best], "markers+text", marker=star(14), text=["X_best"], textposition=sides[0], **words),
-        scatter("X", places[parent], "markers+text", marker={"size": 8, "color": INK}, text=["X"], textposition=sides[1], **words),
+        scatter(
+            "X_best", places[best], "markers+text", marker=star(14), text=["X_best"], textposition=sides[0], **words
+        ),
+        scatter(
+            "X",
+            places[parent],
+            "markers+text",
+            marker={"size": 8, "color": INK},
+            text=["X"],
+            textposition=sides[1],
+            **words,
+        ),
     ]
     ground = {} if plane.is_curve else {"ground": track([(0, [sampled.contours])])}
     return on_plane(plane, traces, labelled=False, **ground)

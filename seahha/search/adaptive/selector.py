@@ -1,6 +1,8 @@
 """The high-level component that learns: each heuristic's chance follows what it has lately earned."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import chain
 
 from seahha.search.adaptive.names import CLOUD, FEW_VARIABLES, LOCAL, NUDGE, QUADRATIC, REDRAW
 from seahha.search.adaptive.population import Outcome
@@ -21,7 +23,10 @@ ASLEEP = 0.001
 # An added heuristic gets a fair trial, is judged quickly, and if useless keeps only enough chance to be tried again.
 ADDED_CREDIT, ADDED_LEARNING_RATE, ADDED_FLOOR = 0.15, 0.3, 0.004
 
-_PLACES = {archive: place for place, archive in enumerate(ARCHIVES)}
+
+@lru_cache(maxsize=256)  # it is asked ten times a step
+def _place(name: str) -> int:
+    return ARCHIVES.index(archive_of(name))
 
 
 class Selector:
@@ -29,7 +34,7 @@ class Selector:
         self.credit = dict(FIRST_CREDIT)
 
     def weights(self, settings: Settings, region: Region, progress: float) -> dict[str, float]:
-        names = (name for archive in settings.archives for name in archive)
+        names = chain.from_iterable(settings.archives)
         weights = {name: self.credit.get(name, ADDED_CREDIT) + FLOORS.get(name, ADDED_FLOOR) for name in names}
         polishing = progress > POLISH_FROM
         for name in weights.keys() & LOCAL:
@@ -52,7 +57,7 @@ class Selector:
 
 def _scaled(weights: Mapping[str, float], probabilities: Sequence[float]) -> dict[str, float]:
     """The user's probabilities scale what was learnt, by their ratio to the paper's."""
-    places = ((name, _PLACES[archive_of(name)]) for name in weights)
+    places = zip(weights, map(_place, weights), strict=True)
     return {name: weights[name] * probabilities[at] / PAPER_PROBABILITIES[at] for name, at in places}
 
 
@@ -64,7 +69,7 @@ def added_heuristics(settings: Settings) -> list[str]:
 def archive_chances(weights: Mapping[str, float]) -> Point:
     totals = [0.0] * len(ARCHIVES)
     for name, weight in weights.items():
-        totals[_PLACES[archive_of(name)]] += weight
+        totals[_place(name)] += weight
     whole = sum(totals) or 1.0
     return tuple(total / whole for total in totals)
 

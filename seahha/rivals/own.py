@@ -108,6 +108,8 @@ class _CountedFunction:
 
 
 def _cause(error: BaseException) -> str:
+    if isinstance(error.__cause__ or error.__context__, SeahhaError):  # our refusal, in a library's words
+        return str(error.__cause__ or error.__context__)
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != __file__]
     own = [frame for frame in frames if frame.filename == frames[0].filename]
     place = f", at line {own[-1].lineno} in {quoted(own[-1].name)}" if own else ""

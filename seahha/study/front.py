@@ -142,7 +142,11 @@ def _own(given: Any) -> Problem:
     """A problem that neither an id nor a TOML text describes is known by its code."""
     if _is_pair(given):
         fun, bounds = given
-        box = bounds if isinstance(bounds, Problem) else Problem.from_bounds(bounds, getattr(fun, "__name__", "f"))
+        box = (
+            bounds
+            if isinstance(bounds, Problem)
+            else Problem.from_bounds(bounds, getattr(fun, "__name__", "f").strip("<>"))
+        )
         given = replace(box, objective=fun)
     if not isinstance(given, Problem):
         raise SeahhaError(f"A problem is a name, a Problem or a (function, bounds) pair, not {quoted(given)}.")

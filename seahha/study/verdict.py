@@ -15,6 +15,7 @@ class Verdict:
     sentence: str
     detail: str = ""
     winner: str = ""  # set only when its lead over some other label is more than noise
+    by_speed: bool = False  # it compares two that reach the optimum, so a chart must show how soon
 
 
 def verdict(comparison: Comparison) -> Verdict:
@@ -41,10 +42,11 @@ def _on_many_problems(comparison: Comparison) -> Verdict:
 def _on_one_problem(comparison: Comparison) -> Verdict:
     [(problem, contest)] = comparison.contests.items()
     samples = comparison.results.runs[problem]
-    solved = [
-        label for label, sample in samples.items() if all(solved_at(problem, run) < math.inf for run in sample.values())
-    ]
-    if len(solved) == len(samples) and not comparison.race:
+    solved = {
+        label: sum(solved_at(problem, run) < math.inf for run in sample.values()) / len(sample)
+        for label, sample in samples.items()
+    }
+    if min(solved.values()) == 1 and not comparison.race:
         return Verdict("Every run reached the optimum, so it is a tie.", "A smaller budget would tell them apart.")
 
     if comparison.control:
@@ -60,8 +62,9 @@ def _on_one_problem(comparison: Comparison) -> Verdict:
     runner_up = max(beaten or close, key=strength)
     duel = duels[runner_up]
     detail = f"Run against run, {leader} beats {runner_up} in {duel.wins:.0%} of pairings ({p_text(duel.corrected)})."
-    if leader in solved and runner_up in solved and comparison.race:
-        detail = f"Both reach the optimum, so speed decides. {detail}"
+    fewest = min(solved[leader], solved[runner_up])
+    if by_speed := comparison.race and fewest >= 0.5:
+        detail = f"Both {'often ' * (fewest < 1)}reach the optimum, so speed decides. {detail}"
     if not any(description.feasible for description in contest.descriptions.values()):
         detail = f"No run found a feasible point, so they are ranked by how near they came. {detail}"
     if not beaten:
@@ -70,10 +73,10 @@ def _on_one_problem(comparison: Comparison) -> Verdict:
             if duel.wins > 0.5
             else f"{leader} and {runner_up} came out level."
         )
-        return Verdict(sentence, f"{detail} {comparison.caution}".strip())
+        return Verdict(sentence, f"{detail} {comparison.caution}".strip(), by_speed=by_speed)
     rest = f", but cannot be told apart from {listed(close, 'or')}" if close else ""
     whom = listed(beaten) if len(beaten) < 3 else f"{len(beaten)} of the others" if close else "all the others"
-    return Verdict(f"{leader} beats {whom} by more than noise{rest}.", detail, leader)
+    return Verdict(f"{leader} beats {whom} by more than noise{rest}.", detail, leader, by_speed)
 
 
 def _against_control(comparison: Comparison, problem: Problem) -> Verdict:

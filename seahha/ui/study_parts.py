@@ -14,7 +14,6 @@ from seahha.figures.study.final_values import final_values
 from seahha.figures.study.mean_ranks import mean_ranks
 from seahha.figures.study.median_convergence import MOST_BANDS, median_convergence
 from seahha.figures.study.parts import Colours
-from seahha.figures.study.score_scale import ScoreScale
 from seahha.figures.study.targets_reached import targets, targets_meaning
 from seahha.figures.text import html_text, markdown_text, plural
 from seahha.methods.table import METHODS, check_method
@@ -118,12 +117,11 @@ def heading(title: str, hint: str = "") -> str:
 def show_spread(
     results: Results, problem: Problem, colours: Colours, entrants: Mapping[str, Settings | None], race: bool = False
 ) -> None:
-    """Convergence and where each run ended; in a `race` that decides, when. A click on a run opens it in Explore."""
+    """Convergence and where each run ended; in a `race`, how soon. A click on a run opens it in Explore."""
     samples = results.runs.get(problem, {})
     height = f"max(clamp(250px, 42vh, 440px), {26 * len(entrants) + 50}px)"
     band = ", and the middle half of the runs" * (len(samples) <= MOST_BANDS)
     curves = median_convergence(problem, samples, colours, results.evaluations)
-    race = race and ScoreScale.telling_apart(problem, samples).race
 
     def watch(run: list[Any]) -> None:
         if run[0] in entrants:

@@ -5,17 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from seahha.figures.study.final_values import final_values
 from seahha.figures.study.score_scale import ScoreScale
 from seahha.figures.study.scores import Scores
 from seahha.problems import get_problem
 from seahha.search.settings import Settings
+from seahha.study.comparison import Comparison
 from seahha.study.plan import named_problems
 from seahha.study.tuning import Suite, apparent_best
 from seahha.study.tuning_check import check_study, check_verdict
+from seahha.study.verdict import verdict
 from seahha.ui.compare.state import CompareState, write_pins
 from seahha.ui.state.link import Link, write_query
 from seahha.ui.tune.state import TuneState
-from tests.study.helpers import HIGH, LOW, outcome, results
+from tests.study.helpers import HIGH, LOW, outcome, results, sample
 
 
 def test_ranks_keep_one_problems_scale_from_deciding():
@@ -49,7 +52,13 @@ def test_a_winner_must_lead_on_fresh_seeds_and_on_the_problems_left_out(tuned, l
 
 def test_speed_is_drawn_whenever_it_decides_between_two():
     solved, stuck = {0: outcome(-1400.0, 20)}, dict(enumerate(map(outcome, np.zeros(5))))
-    assert ScoreScale.telling_apart(get_problem("cec2013-f1", 2), {"A": solved, "B": solved, "C": stuck}).race
+    sphere = get_problem("cec2013-f1", 2)
+    assert ScoreScale.telling_apart(sphere, {"A": solved, "B": solved, "C": stuck}).race
+    quick, slow = ([outcome(-1400.0, at)] * 9 + [0.0] for at in (20, 80))
+    found = [verdict(Comparison(results((sphere, {"A": quick, "B": one})), race=True)) for one in (slow, [0.0] * 10)]
+    assert [(one.by_speed, "speed decides" in one.detail) for one in found] == [(True, True), (False, False)]
+    dots = final_values(sphere, {"B": sample(slow)}, {"B": "#000000"}, race=True)["data"][1]
+    assert dots["x"][:9].tolist() == [80] * 9
 
 
 def reopened(kind, values):

@@ -42,11 +42,13 @@ def pins_view(state: TuneState) -> None:
 
     def draw(outcomes: Mapping[str, Outcome]) -> None:
         results = Results.of(study, outcomes)
-        show_status(state.orders, job, "pins", lambda: verdict(Comparison(results, race=True)))
+        comparison = Comparison(results, race=True)
+        found = verdict(comparison)
+        show_status(state.orders, job, "pins", lambda: found)
         if len(problems) > 1:
-            show_ranks(Comparison(results, race=True), colours)
+            show_ranks(comparison, colours)
         else:
-            show_spread(results, problems[0], colours, entrants, race=True)
+            show_spread(results, problems[0], colours, entrants, race=found.by_speed)
         runs = {
             label: [run for samples in results.runs.values() for run in samples.get(label, {}).values()]
             for label in entrants

@@ -44,8 +44,9 @@ def test_pinned_settings_get_a_verdict_and_a_run_opens_in_explore(page, app_url)
 
     page.get_by_role("button", name="Only PR").click()
     expect(dots).to_have_count(36, **PATIENT)
-    expect(verdict).to_be_visible()
-    click_on(page, dots.nth(12))
+    expect(verdict).to_contain_text("speed decides")
+    expect(page.locator("figure", has_text="and how soon")).to_contain_text("Evaluations to reach the optimum")
+    click_on(page, dots.last)  # of the runs that never reached it
     expect(page).to_have_url(re.compile(r"p=0\.495(,|%2C)0\.495"))
 
 

@@ -12,6 +12,7 @@ from seahha.study.comparison import Comparison
 from seahha.study.plan import PAPER_METHODS, PAPER_SEEDS, named_problems
 from seahha.study.published import CREDIT, REFERENCE, verdicts
 from seahha.study.summary import shipped_results
+from seahha.study.tables import FEW_PROBLEMS
 from seahha.study.verdict import Verdict, listed
 from seahha.ui.compare import views
 from seahha.ui.compare.state import RIVALS, SUITES, VIEWS, CompareState
@@ -76,7 +77,8 @@ def _tables(state: CompareState, comparison: Comparison, problems: tuple[Problem
     if comparison.caution:
         st.caption(comparison.caution)
     st.html(
-        f"<div class='study-sources'><section class='study-source'>{theirs}</section>"
+        f"<div class='study-sources {'stacked' * (len(problems) <= FEW_PROBLEMS)}'>"
+        f"<section class='study-source'>{theirs}</section>"
         f"<section class='study-source ours'>{ours}</section></div>"
     )
     views.table_notes(comparison)

@@ -86,7 +86,7 @@ def table_notes(comparison: Comparison) -> None:
     descriptions = [one for contest in comparison.contests.values() for one in contest.descriptions.values()]
     partial = any(0 < one.feasible < one.runs for one in descriptions)
     problems = comparison.contests
-    values = ", over the mean value itself" * (len(problems) <= FEW_PROBLEMS and any(map(has_gap, problems)))
+    values = " (under it, the mean value)" * (len(problems) <= FEW_PROBLEMS and any(map(has_gap, problems)))
     st.caption(
         f"Each cell is the mean {quantity(problems)}{values}, with the best in bold. Marks come from "
         f"{markdown_text(comparison.test_name)}. They compare ranks, so a mark can disagree with the means."

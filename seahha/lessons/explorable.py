@@ -64,6 +64,10 @@ class Explorable:
             return fill(text, facts, self.picture.lesson.problem)
         return _FACT.sub(lambda match: in_words(float(facts[match[1]])), text)
 
+    def asked(self, facts: dict[str, float]) -> str:
+        """The question, as plain text. In version 1 it quotes no facts."""
+        return self.question if isinstance(self.picture, Recording) else self.filled(self.question, facts)
+
 
 def read_explorable(data: bytes) -> Explorable:
     table = load_toml(data, "lesson file")

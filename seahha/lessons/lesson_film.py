@@ -25,7 +25,7 @@ def lesson_film(lesson: Explorable) -> LessonFilm:
     places = [verdicts.setdefault(_verdict(lesson, facts), len(verdicts)) for facts in drawing.outcomes]
     listed = list(verdicts) or [_verdict(lesson, drawing.facts)]
     play = drawing.play | {
-        "question": lesson.filled(lesson.question, drawing.facts),
+        "question": lesson.asked(drawing.facts),
         "options": [option.text for option in lesson.options],
         "positions": lesson.picture.positions,
         "opening": lesson.picture.opening,
@@ -50,7 +50,7 @@ def _verdict(lesson: Explorable, facts: Facts) -> tuple[tuple[int, ...], str]:
 
 def _words(lesson: Explorable, facts: Facts, *, is_first: bool) -> str:
     """In two parts, so that on a phone the picture can stand between what to do and what came of it."""
-    question = f'<p class="hha-question">{html_text(lesson.filled(lesson.question, facts))}</p>'
+    question = f'<p class="hha-question">{html_text(lesson.asked(facts))}</p>'
     if is_first:
         steps = "".join(f'<li data-step="{name}">{label}</li>' for name, label in _STEPS.items())
         task = f'<div class="hha-task" tabindex="-1">{to_html(lesson.filled(lesson.task, facts))}</div>'

@@ -54,9 +54,8 @@ def film_page(page: Page, film: Film, pages: Sequence[Page]) -> str:
         links.append(f'<a rel="prev" href="{quote(siblings[place - 1].file)}">← Previous</a>')
     if place + 1 < len(siblings):
         links.append(f'<a rel="next" href="{quote(siblings[place + 1].file)}">Next →</a>')
-    has_charts = any(not figure.get("canvas") and "like" not in figure for figure in film.figures.values())
     body = (
-        f'<nav>{"".join(links)}</nav><main data-film="{packed_film(film)}" data-charts="{PLOTLY * has_charts}"></main>'
+        f'<nav>{"".join(links)}</nav><main data-film="{packed_film(film)}" data-plotly="{PLOTLY}"></main>'
         '<noscript>This page needs JavaScript.</noscript><script src="course.js"></script>'
     )
     return _PAGE.substitute(title=html_text(f"{page.title} · SEA-HHA"), body=body)

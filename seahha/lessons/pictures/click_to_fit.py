@@ -122,7 +122,7 @@ class ClickToFit(Picture):
             "lowest": lowest,
         }
         rows = {GUIDED: np.array(guided, dtype=float), BLIND: np.array(blind, dtype=float)}
-        strip = seed_strip(rows, "Evaluations until the lowest place was first measured", {GUIDED: typical})
+        strip = seed_strip(rows, "Evaluations to reach the lowest place", {GUIDED: typical})
         caption = f"<b>All {len(guided)} starts</b>, a dot for each. Ringed: yours, which is a typical one."
         board = (
             status('<button data-lesson="suggested">Measure at the suggestion</button>')

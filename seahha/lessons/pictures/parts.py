@@ -58,20 +58,21 @@ def seed_strip(rows: Mapping[str, Array], title: str, shown: Mapping[str, int], 
     """A dot for each seed and a bar at each row's median. The `shown` are ringed, and infinity is drawn at `never`."""
     traces = []
     finite = np.concatenate([values[np.isfinite(values)] for values in rows.values()])
-    low, high = min(0.0, finite.min(initial=0)), never or finite.max(initial=0) or 1.0
+    low, high = finite.min(initial=0), never or finite.max(initial=0)
+    high += high == low
+    counts_arrivals = bool(never) and len(finite) < sum(map(len, rows.values()))
+    column = high + 0.24 * (high - low)
     for row, (name, scores) in enumerate(rows.items()):
         if not len(scores):
             continue
         values, median = np.minimum(scores, high), float(np.median(scores))
         heights = row + np.linspace(-0.27, 0.27, len(values))  # so that equal results do not hide each other
-        middle, arrived = min(median, high), np.isfinite(scores).sum()
-        result = (
-            f"{arrived} of {len(scores)} arrived" if never and arrived < len(scores) else f"median {in_words(median)}"
-        )
+        middle = min(median, high)
+        result = f"{np.isfinite(scores).sum()} of {len(scores)}" if counts_arrivals else in_words(median)
         traces += [
             dots(name, values, heights, ACCENT, 7),
             line("Median", [middle, middle], [row - 0.42, row + 0.42], INK, 2),
-            labels("Result", [1.04 * high - 0.04 * low, row], [result], "middle right", MUTED, 4),
+            labels("Result", [column, row], [result], "middle center"),
         ]
         if name in shown:
             ring = {"symbol": "circle-open", "size": 14, "color": INK, "line": {"width": 1.5}}
@@ -79,8 +80,9 @@ def seed_strip(rows: Mapping[str, Array], title: str, shown: Mapping[str, int], 
     step = next(size for size in np.outer(10.0 ** np.arange(-9, 14), (1, 2, 5)).flat if 5 * size >= high - low)
     ticks = np.arange(np.ceil(low / step), (0.87 if never else 1) * high / step + 1e-9) * step
     named = {float(tick): number(tick) for tick in ticks} | ({never: "never"} if never else {})
-    span = [low - 0.03 * (high - low), high + 0.36 * (high - low)]
-    xaxis = axis(plotly_text(title), range=span, tickvals=list(named), ticktext=list(named.values()))
+    named[column] = "arrived" if counts_arrivals else "median"
+    span = [low - 0.03 * (high - low), high + 0.38 * (high - low)]
+    xaxis = axis(plotly_text(title), range=span, tickvals=list(named), ticktext=list(named.values()), showgrid=False)
     margin = (int(10 + LETTER_PIXELS * max(map(len, rows))), 2, 2, 34)
     return moving(figure(traces, margin, xaxis=xaxis, yaxis=named_rows([plotly_text(name) for name in rows])))
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seahha.common import SeahhaError
+from seahha.figures.run.camera import filmed, whole_shot
+from seahha.figures.run.map_background import MapBackground
 from seahha.figures.visible_plane import Plane
 from seahha.lessons.facts import FACTS, final_gap, measure, median_run
 from seahha.lessons.lesson import Lesson
@@ -76,7 +78,9 @@ class Recording(Picture):
     def _with_clicks(self, drawing: Drawing, main: list[Run]) -> Drawing:
         problem, film = self.lesson.problem, drawing.film
         film.figures["hidden"] = hidden_square(Plane.whole(problem, (0, 1), (0, 0)))
-        if "map" in film.figures:
+        if "map" in film.figures:  # a camera that followed the optimiser would lose the student's points
+            film.figures["map"] |= filmed(whole_shot(MapBackground(main[0])))
+            film.add_text("title-map", [(0, "<b>The true landscape</b>")])
             film.figures["map"]["data"] += student_traces(numbered=False)[:1]
         hidden = pane("scene", "hidden", status() + clickable("hidden", "A hidden landscape."), "hha-square")
         film.board = hidden + pane("scene", "revealed", film.board)

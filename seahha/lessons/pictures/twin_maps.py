@@ -33,7 +33,7 @@ MEASURES = ("best", "gap", "arrival", "infeasible", "tempting")
 SCORES = {
     "best": "Best value at the end",
     "gap": "Gap to the optimum at the end",
-    "arrival": "Evaluations until it first came within {target} of the optimum",
+    "arrival": "Evaluations to come within {target} of the optimum",
     "infeasible": "Evaluations spent on forbidden ground",
 }
 _KEYS = ("kind", "problem", "dim", "control", "slider", "start", "score", "target", "settings", "choices")

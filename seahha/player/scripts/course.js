@@ -22,7 +22,7 @@ async function playPage(main) {
   if (!player.lesson && player.film.stops.generation && !player.story) player.press({ action: "first" });
   // Only once the maps are painted: running Plotly's script holds up the page for most of a second.
   const script = Object.assign(document.createElement("script"), { onload: () => player.redraw() });
-  if (main.dataset.charts) requestAnimationFrame(() => (document.head.appendChild(script).src = main.dataset.charts));
+  if (player.needsPlotly) requestAnimationFrame(() => (document.head.appendChild(script).src = main.dataset.plotly));
 }
 
 playPage(document.querySelector("[data-film]"));

@@ -129,6 +129,10 @@ export class Player {
     return [...this.root.querySelectorAll(selector)];
   }
 
+  get needsPlotly() {
+    return Object.values(this.figures).some(({ canvas, like }) => !canvas && !like);
+  }
+
   get cursor() {
     return Math.max(1, Math.min(this.wanted, this.film.length));
   }

@@ -67,7 +67,7 @@ class Mount {
     player.load(text, start.serial === player.serial ? undefined : start);
     player.serial = start.serial;
     // Only once the maps are painted: running Plotly's script holds up the page for most of a second.
-    if (!window.Plotly) requestAnimationFrame(() => setTimeout(() => this.addCharts()));
+    if (!window.Plotly && player.needsPlotly) requestAnimationFrame(() => setTimeout(() => this.addCharts()));
   }
 
   addCharts() {

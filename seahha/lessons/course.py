@@ -50,7 +50,7 @@ def plan_course(folder: Path) -> dict[Page, Callable[[], Film]]:
     for name, lesson in library.lessons.items():
         add("lesson", name, lesson.title, "", partial(lesson_film, lesson))
     for name, story in stories.stories.items():
-        add("story", name, story.title, story.problem.description, partial(story_film, story))
+        add("story", name, story.title, "", partial(story_film, story))
     for name, (settings, summary) in GALLERY.items():
         add("run", name, builtin_problem(name).name, summary, partial(_gallery_film, name, settings))
     return plan

@@ -71,7 +71,9 @@ class Explorable:
 
 def read_explorable(data: bytes) -> Explorable:
     table = load_toml(data, "lesson file")
-    version = table.get("version", VERSION if "picture" in table else 1)
+    version = table.get("version", 1 if "main" in table else VERSION)
+    if isinstance(version, str):
+        raise SeahhaError(f"version must be a number without quotes, not {quoted(version)}.")
     if version == 1:
         return _of_version_1(data, read_lesson(data))
     if version != VERSION:

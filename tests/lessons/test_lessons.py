@@ -89,6 +89,7 @@ def test_a_claim_that_fails_is_admitted_and_a_lecturers_tags_stay_text():
         ("v1", "budget = 100", "budget = 9000", "at most 5,000"),
         ("v1", "other_gap / 10", "othergap", "othergap"),
         ("v1", '"earnings"', '"pie"', "'pie'"),
+        ("v2", "version = 2", 'version = "2"', "without quotes"),
         ("v2", "twin-maps", "twins", "'twins'"),
         ("v2", "task =", "tasks =", "'tasks'"),
         ("v2", "seeds = 15", "seeds = 3", "seeds must"),

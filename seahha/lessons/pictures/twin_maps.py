@@ -204,7 +204,7 @@ def _labelled_map(run: Run) -> Figure:
     optima = np.transpose([optimum_trace(plane)[side] for side in "xy"])
     traces += [
         *_forbidden(run, background, places),
-        labels("Goal", optima, ["Optimum"] * len(optima), "bottom center", clear=16),
+        labels("Goal", optima, ["Optimum"] * len(optima), "middle right", clear=16),
         timed(labels("Best value", places[best.rows], words, clear=16), best.start, best.end, late=True),
     ]
     return drawn | {"data": [trace for trace in traces if len(trace["x"])], "inset": None}

@@ -105,7 +105,8 @@ def test_every_lesson_is_taken_by_keyboard_alone_and_keeps_its_verdict_until_tri
         all_drawn(page)
         assert not re.search("Trust the numbers|undefined|NaN", player(page).inner_text()) and fits_the_screen(page)
         if number < len(controls):
-            keys(page, "Tab", "Enter")
+            keys(page, "Tab")
+            page.keyboard.press("Enter")  # it leaves the page, so there is no frame to wait for
 
 
 def test_a_click_has_the_model_glide_through_the_new_point_and_survives_a_reload(folder, offline):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seahha.common import Array
-from seahha.figures.palette import ACCENT, INK, MUTED, PAPER
+from seahha.figures.palette import ACCENT, INK, PAPER
 from seahha.figures.plotly_parts import Figure, Trace, axis, figure, moving, named_rows, scatter
 from seahha.figures.text import html_text, number, plotly_text
 from seahha.player.markup import pane, plot, text

@@ -202,9 +202,11 @@ def _labelled_map(run: Run) -> Figure:
         if trace["name"] == "Earlier points":  # the camera stays still here, so they tell the whole story
             trace["marker"] |= {"size": 5.5, "opacity": 0.8}
     optima = np.transpose([optimum_trace(plane)[side] for side in "xy"])
+    has_room = np.interp(optima[:, 0], plane.across, (0, 1)) < 0.7  # for a label on its right
     traces += [
         *_forbidden(run, background, places),
-        labels("Goal", optima, ["Optimum"] * len(optima), "middle right", clear=16),
+        labels("Goal", optima[has_room], ["Optimum"] * has_room.sum(), "middle right", clear=16),
+        labels("Goal at the edge", optima[~has_room], ["Optimum"] * (~has_room).sum(), "bottom center", clear=16),
         timed(labels("Best value", places[best.rows], words, clear=16), best.start, best.end, late=True),
     ]
     return drawn | {"data": [trace for trace in traces if len(trace["x"])], "inset": None}

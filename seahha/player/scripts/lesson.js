@@ -5,6 +5,7 @@ import { prefersStillness } from "./motion.js";
 import { escaped } from "./painters.js";
 
 const CLICKABLE = { hidden: HiddenLandscape, curve: HiddenCurve };
+const REPORT_GAP = 250; // ms between two reports, as each has the app run its page again
 
 export class Lesson {
   constructor(player) {
@@ -17,6 +18,7 @@ export class Lesson {
 
   // The film was read, perhaps only because the theme changed.
   read(play) {
+    this.report();
     Object.assign(this, { play, clicking: CLICKABLE[play.kind] && new CLICKABLE[play.kind](play) });
     this.begin(this.progress);
   }
@@ -65,7 +67,15 @@ export class Lesson {
   change(changes) {
     Object.assign(this.progress, changes);
     this.refresh();
-    this.player.tell("progress", this.progress);
+    this.unreported = true;
+    if (!this.reporting) this.report();
+  }
+
+  report() {
+    clearTimeout(this.reporting);
+    this.reporting = this.unreported && this.player.film && setTimeout(() => this.report(), REPORT_GAP);
+    if (this.reporting) this.player.tell("progress", this.progress);
+    this.unreported = false;
   }
 
   refresh() {

@@ -174,6 +174,7 @@ export class Player {
     } else if (request) {
       if (!control.closest(".hha-subheading")) this.seek(this.cursor); // a dialog is about to cover the picture
       clearTimeout(this.reporting);
+      this.lesson?.report();
       this.tell("request", { name: request, ...this.viewpoint() });
     }
   }

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import seahha
+from tests.browser.driving import download
 from tests.browser.test_tune import click_on
 from tests.serving import serve
 
@@ -76,6 +77,8 @@ def test_a_folder_fills_up_and_its_runs_open_in_explore(page, tmp_path):
         expect(page.locator(".study-verdict")).to_contain_text("<b>Mine</b>")
         dots = page.locator("figure", has_text="Where each run ended").locator(".point")
         expect(dots).to_have_count(4)
+        files = zipfile.ZipFile(download(page, "Download the figures", tmp_path))
+        assert "Small k" in files.read("figures/convergence-peaks.svg").decode()
         click_on(page, dots.nth(0))
         expect(page.get_by_test_id("stAlert")).to_contain_text("never runs code from a folder")
         click_on(page, dots.nth(3))

@@ -37,7 +37,7 @@ def folder_screen(state: CompareState) -> None:
         return
     with st.sidebar:
         comparison = _comparison(study, views.control_picker(state, results.labels))
-        views.paper_button(comparison)
+        views.download_buttons(comparison)
     view = views.view_picker(state, len(results.runs))
     if study.count < study.planned:
         with st.container(key="status_folder", vertical_alignment="center"):

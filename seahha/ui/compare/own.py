@@ -38,7 +38,7 @@ def own_screen(state: CompareState) -> None:
         show_status(state.orders, job, "compare", lambda: verdict(comparison))
         views.show(view, state, comparison, study.entrants, study.problems)
         if outcomes and not job.running:
-            views.paper_button(comparison, state.orders.unsaved.clear if state.unsaved else None)
+            views.download_buttons(comparison, state.orders.unsaved.clear if state.unsaved else None)
 
     live(job, draw)
 

@@ -34,7 +34,7 @@ def paper_screen(state: CompareState) -> None:
     with st.sidebar:
         if left_out := [label for label in wanted if label not in labels]:
             st.caption(f"We have not run {listed(left_out, 'or')} on these problems. You can, under Your own study.")
-        views.paper_button(comparison)
+        views.download_buttons(comparison)
 
     view = state.paper_view
     choose_view("paper_view", VIEWS, view, partial(setattr, state, "paper_view"), "The paper's results, and ours")

@@ -4,6 +4,7 @@ import io
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -133,19 +134,24 @@ def _problem_view(state: CompareState, comparison: Comparison, entrants: Entrant
             st.html(f"{pairs_table(comparison, problem)}<div class='study-key'>{mark_key('the row')}</div>")
 
 
-def paper_button(comparison: Comparison, saved: Callable[[], object] | None = None) -> None:
-    def packed() -> bytes:
+def download_buttons(comparison: Comparison, saved: Callable[[], object] | None = None) -> None:
+    """Two, since a suite's figures take far longer to make than its tables."""
+
+    def packed(*makers: Callable[[Comparison], dict[str, bytes]]) -> bytes:
         contents = io.BytesIO()
         with zipfile.ZipFile(contents, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, data in (table_files(comparison) | (figure_files(comparison) if can_draw() else {})).items():
-                archive.writestr(name, data)
+            for make in makers:
+                for name, data in make(comparison).items():
+                    archive.writestr(name, data)
         return contents.getvalue()
 
-    hint = "CSV, Markdown and LaTeX, with every run's final value. "
-    hint += "The charts as PDF and SVG, and a LaTeX report of it all." if can_draw() else NEEDS_MATPLOTLIB
-    download_button(
-        f"Download the tables{' and figures' * can_draw()}", "tables", packed, "tables.zip", saved, help=hint
-    )
+    with st.container(horizontal=True):
+        hint = "CSV, Markdown and LaTeX, with every run's final value."
+        download_button("Download the tables", "tables", partial(packed, table_files), "tables.zip", saved, help=hint)
+        hint = "The charts as PDF and SVG, the tables, and a LaTeX report of both. A suite's take a while to draw."
+        options: dict[str, Any] = {"help": hint} if can_draw() else {"help": NEEDS_MATPLOTLIB, "disabled": True}
+        everything = partial(packed, table_files, figure_files)
+        download_button("Download the figures", "figures", everything, "figures.zip", saved, **options)
 
 
 def _legend(labels: Sequence[str]) -> None:

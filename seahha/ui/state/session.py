@@ -51,7 +51,7 @@ class Session:
         self._kinds: dict[str, type[PageState]] = {}  # by Streamlit's hash of the page
         self._arrivals: dict[str, str] = {}  # queries still to be opened, likewise
         self._chosen_at_leaving: dict[str, ChosenProblem] = {}
-        self._lock = threading.RLock()  # Streamlit starts a run before the last one has stopped
+        self._lock = threading.RLock()  # in case a host has Streamlit start a run before the last one has stopped
 
     def state(self, kind: type[State]) -> State:
         if kind.page not in self.states:

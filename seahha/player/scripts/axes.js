@@ -65,7 +65,7 @@ export function drawAxes(painter, { xaxis, yaxis, font, margin }, frame, theme) 
     const ticks = ticksOf(axis, Math.min(low, high), Math.max(low, high), length, measure);
     const level = upright && (axis.tickvals || ticks.every(([, text]) => isNarrow(text))); // long ones stand on end, and so always fit
     const widest = level ? Math.max(1, ...ticks.map(([, text]) => measure(text))) : 1;
-    const narrowed = { ...font, size: Math.min(11, Math.floor((2 * font.size * (margin.l * painter.factor - 4)) / widest) / 2) };
+    const narrowed = { ...font, size: Math.min(11, Math.ceil(length / ticks.length / painter.factor), Math.floor((2 * font.size * (margin.l * painter.factor - 4)) / widest) / 2) };
     for (const [value, text] of ticks) {
       const along = (length * (value - low)) / (high - low);
       const line = upright ? [[left, top + height - along], [left + width, top + height - along]] : [[left + along, top], [left + along, top + height]];

@@ -5,6 +5,21 @@ import { cardSvg, savePicture } from "../../player/scripts/save.js";
 import { loadPlotly } from "./assets.js";
 
 const CHART_CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+const CLICK = 2000; // ms; a later release belongs to another touch
+const DRAG = 6; // pixels
+
+const distance = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
+
+// Plotly's own click goes to the last mark hovered, which it forgets whenever a new result redraws the chart.
+function nearestMark(graph, pointer) {
+  let [found, least] = [null, graph.layout.hoverdistance ?? 20];
+  for (const mark of graph.querySelectorAll(".scatterlayer .point")) {
+    const { x, y, width, height } = mark.getBoundingClientRect();
+    const gap = distance({ x: x + width / 2, y: y + height / 2 }, pointer);
+    if (mark.__data__.data && gap <= Math.max(least, found ? 0 : width / 2)) [found, least] = [mark.__data__.data, gap];
+  }
+  return found;
+}
 
 function drawChart(panel) {
   const graph = panel.lastElementChild;
@@ -22,7 +37,11 @@ function drawChart(panel) {
   Plotly.react(graph, data, { ...layout, width: graph.clientWidth, height: graph.clientHeight }, CHART_CONFIG);
   if (panel.listening) return;
   panel.listening = true;
-  graph.on("plotly_click", ({ points: [point] }) => point?.customdata && panel.parentElement.pick(point.customdata));
+  graph.addEventListener("pointerdown", (down) => {
+    const picked = down.button ? null : nearestMark(graph, down);
+    const release = (up) => picked && up.timeStamp - down.timeStamp < CLICK && distance(up, down) < DRAG && panel.parentElement.pick(picked);
+    document.addEventListener("pointerup", release, { once: true });
+  });
   graph.on("plotly_hover", ({ points: [point] }) => graph.classList.toggle("pickable", !!point?.customdata));
   graph.on("plotly_unhover", () => graph.classList.remove("pickable"));
 }

@@ -86,7 +86,13 @@ def choices(
 
 
 def button(label: str, key: str, act: Callable[[], object], **options: Any) -> None:
-    on_click(key, act)
+    session = current_session()
+
+    def clicked(_: None) -> None:
+        session.clear_notices()
+        act()
+
+    put_last(session.listeners, (key, ""), clicked)
     st.button(label, key=key, **options)
 
 
@@ -101,16 +107,6 @@ def download_button(
             saved()
 
     button(label, key, offer, **options)
-
-
-def on_click(key: str, act: Callable[[], object]) -> None:
-    session = current_session()
-
-    def clicked(_: None) -> None:
-        session.clear_notices()
-        act()
-
-    put_last(session.listeners, (key, ""), clicked)
 
 
 def on_edit(key: str, apply: Listener) -> None:

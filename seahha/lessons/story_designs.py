@@ -92,7 +92,7 @@ def _with_value(film: Film, run: Run, step: Step | None, peers: Sequence[Step | 
     if step and has_map(problem):
         notes.append(", ".join(" = ".join(_named(*pair)) for pair in zip(problem.variables, step.x, strict=True)))
     if step and step.g:
-        notes.append('<span class="met">✓ Meets every requirement</span>')
+        notes.append('<span class="met">✓ Meets every limit</span>')
     return still(film, run, step, peers) + value(problem, step, " ".join(notes))
 
 

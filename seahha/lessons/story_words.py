@@ -59,10 +59,10 @@ def headline(evidence: Evidence) -> str:
         verdict = "Too few runs to name a winner" if len(main.scores) < FAIR_SEEDS else "No clear winner"
         if main.median == NEVER:
             return f"{verdict}: {_name(other)} takes <em>{cost(other.median)}</em>"
-        return f"{verdict}: we reach the target for <em>{cost(main.median)}</em>"
+        return f"{verdict}: we typically reach the target for <em>{cost(main.median)}</em>"
     saving = f"<em>{'at least ' * (last.median == NEVER)}{cost(lead)}</em>"
     if first is main:
-        return f"We save {saving} of trials against {_name(other)}"
+        return f"We typically save {saving} of trials against {_name(other)}"
     return f"{_name(other)} wins this one, by {saving} of trials"
 
 
@@ -85,7 +85,11 @@ def finding(evidence: Evidence) -> str:
 
     found = f"The target: {target_words(main.run.problem, target)}. Typically, {takes(main)}, and {takes(other)}."
     is_chance = main.median != other.median and evidence.p_value >= ALPHA
-    return found + " The runs vary so much that this gap may be chance." * is_chance
+    if not is_chance:
+        return found
+    if missed := sum(score.arrival == NEVER for score in main.scores):
+        return f"{found} But {missed} of our {len(main.scores)} runs never get there, and the gap may be chance."
+    return f"{found} The runs vary so much that this gap may be chance."
 
 
 def method(evidence: Evidence, *, by_final_value: bool = False) -> str:

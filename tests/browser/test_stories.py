@@ -77,7 +77,10 @@ def test_a_lecturers_released_and_edited_stories_are_measured(page, tmp_path):
         press(page, "The result")
         expect(headline(page)).to_contain_text("did the work of 160")
         expect(page.get_by_text("Too few runs to name a winner")).to_be_visible()
-        for target, said in (("1000.0", "we reach the target for €12.50 and 30 minutes"), ("0.0", "neither reaches")):
+        for target, said in (
+            ("1000.0", "we typically reach the target for €12.50 and 30 minutes"),
+            ("0.0", "neither reaches"),
+        ):
             (folder / "own.toml").write_text(sample.replace("2.0", target), encoding="utf-8")
             page.goto(f"{server.url}/demo?story=own&beat=3")
             expect(headline(page)).to_contain_text(said)

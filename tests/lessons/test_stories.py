@@ -139,11 +139,11 @@ def test_the_strongest_installed_rival_is_found_on_other_seeds(monkeypatch):
 @pytest.mark.parametrize(
     ("ours", "theirs", "seeds", "p_value", "said"),
     [
-        (20, 50, 15, 0.01, "We save [money 30.0] and [time 30.0] of trials against Them"),
-        (20, NEVER, 15, 0.01, "We save at least [money 40.0]"),
+        (20, 50, 15, 0.01, "We typically save [money 30.0] and [time 30.0] of trials against Them"),
+        (20, NEVER, 15, 0.01, "We typically save at least [money 40.0]"),
         (50, 20, 15, 0.01, "Them wins this one, by [money 30.0]"),
         (NEVER, 20, 15, 0.01, "Them wins this one, by at least [money 40.0]"),
-        (20, 50, 15, 0.2, "No clear winner: we reach the target for [money 20.0]"),
+        (20, 50, 15, 0.2, "No clear winner: we typically reach the target for [money 20.0]"),
         (NEVER, 50, 15, 0.2, "No clear winner: Them takes [money 50.0]"),
         (20, 20, 15, 0.01, "No clear winner"),
         (20, 50, 7, 0.01, "Too few runs"),
@@ -176,7 +176,7 @@ def test_any_run_is_a_story_that_claims_no_saving():
     assert "Result 5, from a search of [money 1]" in said  # the earlier results cost nothing
     assert "The start: an earlier result" in said and "&lt;b&gt;" in said and "and 4 more" in said
     assert "Result 700,000,000" in said
-    assert "one run" in said and "We save" not in said and "ypical" not in said
+    assert "one run" in said and "save " not in said and "ypical" not in said
 
 
 @pytest.mark.parametrize("problem", ["peaks", "gomez-levy", "spring"])

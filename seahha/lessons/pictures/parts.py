@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from seahha.common import Array
 from seahha.figures.palette import ACCENT, INK, PAPER
-from seahha.figures.plotly_parts import Figure, Trace, axis, figure, moving, named_rows, scatter
+from seahha.figures.plotly_parts import Figure, Trace, axis, figure, moving, named_rows, scatter, strokes
 from seahha.figures.text import html_text, number, plotly_text
 from seahha.player.markup import pane, plot, text
 
@@ -54,9 +54,14 @@ def curve_figure(traces: list[Trace], across: Sequence[float], up: Sequence[floa
     return moving(figure(traces, (1, 1, 1, 1), **axes), glides=True, **extras)
 
 
-def seed_strip(rows: Mapping[str, Array], title: str, shown: Mapping[str, int], never: float | None = None) -> Figure:
-    """A dot for each seed and a bar at each row's median. The `shown` are ringed, and infinity is drawn at `never`."""
-    traces = []
+def seed_strip(
+    rows: Mapping[str, Array], title: str, shown: Mapping[str, int], never: float | None = None, *, paired: bool = False
+) -> Figure:
+    """A dot for each seed and a bar at each row's median. The `shown` are ringed, and infinity is drawn at `never`.
+
+    If `paired`, a line joins each seed's dots.
+    """
+    traces, places = [], []
     finite = np.concatenate([values[np.isfinite(values)] for values in rows.values()])
     low, high = finite.min(initial=0), never or finite.max(initial=0)
     high += high == low
@@ -67,6 +72,7 @@ def seed_strip(rows: Mapping[str, Array], title: str, shown: Mapping[str, int], 
             continue
         values, median = np.minimum(scores, high), float(np.median(scores))
         heights = row + np.linspace(-0.27, 0.27, len(values))  # so that equal results do not hide each other
+        places.append(np.column_stack([values, heights]))
         middle = min(median, high)
         result = f"{np.isfinite(scores).sum()} of {len(scores)}" if counts_arrivals else in_words(median)
         traces += [
@@ -77,6 +83,9 @@ def seed_strip(rows: Mapping[str, Array], title: str, shown: Mapping[str, int], 
         if name in shown:
             ring = {"symbol": "circle-open", "size": 14, "color": INK, "line": {"width": 1.5}}
             traces.append(scatter("Shown", [values[shown[name]], heights[shown[name]]], marker=ring))
+    if paired:
+        joins = strokes(np.stack(places, axis=1))
+        traces.insert(0, scatter("Same seed", joins, "lines", line={"color": ACCENT, "width": 1}, opacity=0.35))
     step = next(size for size in np.outer(10.0 ** np.arange(-9, 14), (1, 2, 5)).flat if 5 * size >= high - low)
     ticks = np.arange(np.ceil(low / step), (0.87 if never else 1) * high / step + 1e-9) * step
     named = {float(tick): number(tick) for tick in ticks} | ({never: "never"} if never else {})

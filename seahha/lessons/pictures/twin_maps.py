@@ -33,7 +33,7 @@ MEASURES = ("best", "gap", "arrival", "infeasible", "tempting")
 SCORES = {
     "best": "Best value at the end",
     "gap": "Gap to the optimum at the end",
-    "arrival": "Evaluations to come within {target} of the optimum",
+    "arrival": "Evaluations to come within {target} of the best possible value",
     "infeasible": "Evaluations spent on forbidden ground",
 }
 _KEYS = ("kind", "problem", "dim", "control", "slider", "start", "score", "target", "settings", "choices")
@@ -143,11 +143,12 @@ class TwinMaps(Picture):
                     film.add_text(f"title-{entry}", self._titles(names[row], runs[row][seed]))
             ringed = {names[0]: seed, names[choice]: seed}
             film.figures[f"evidence@{position}"] = seed_strip(
-                dict(zip(names, scores, strict=True)), title, ringed, never
+                dict(zip(names, scores, strict=True)), title, ringed, never, paired=self.slides_seed
             )
 
         which = "the seed on the maps" if self.slides_seed else "the most typical seed, which the maps show"
         caption = f"<b>All {len(self.seeds)} seeds</b>, a dot for each, with a bar at the median. Ringed: {which}."
+        caption += " A line joins the two runs of a seed." * self.slides_seed
         film.board = (
             slider(self.control, [str(seed) for seed in self.seeds] if self.slides_seed else names)
             + transport(units=False)

@@ -178,7 +178,7 @@ export class Lesson {
     const { right, words } = play.verdicts[play.verdictAt[view?.bestCell] ?? 0];
     const isRight = right.includes(progress.answer);
     const truth = escaped(play.options[isRight ? progress.answer : right[0]] ?? "");
-    write("[data-mark]", stage === "verdict" ? `<b>${isRight ? "Right." : "Not this time."}</b> ${truth && `${isRight ? "" : "The answer: "}${truth}.`}` : "");
+    write("[data-mark]", stage === "verdict" ? `<b>${isRight ? "Right." : "You predicted otherwise."}</b> ${truth && `${isRight ? "" : "The answer: "}${truth}.`}` : "");
     write("[data-explanation]", stage === "verdict" ? words : "");
     player.all("[data-mark]")[0].classList.toggle("right", isRight);
 

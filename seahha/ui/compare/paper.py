@@ -60,7 +60,8 @@ def _headline() -> Verdict:
         f"Our SEA-HHA matches or beats the published mean on {counts['better'] + counts['level']} "
         f"of the paper's {counts.total()} cases.",
         f"Better on {counts['better']}, level on {counts['level']} and worse on {counts['worse']}. "
-        "Level means within the paper's rounding plus two standard errors.",
+        "Level means within the paper's rounding plus two standard errors. "
+        "The tables below show one suite, and their colours set SEA-HHA against its rivals.",
         REFERENCE,
     )
 

@@ -8,11 +8,12 @@ import tempfile
 import time
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
 import seahha
 from benchmarks import waits
 from benchmarks.report import chosen_sections, table
+from benchmarks.waits import visitor
 from tests.serving import launch_chromium, serve, wait_until_idle
 
 PAPER_RUN = "/?problem=cec2013-f11&dim=10&budget=1000&population=100&k=100&radius=2"
@@ -70,10 +71,6 @@ TIME_PLAIN_CHARTS = f"""async () => {{ {TIMER}
   sheet.remove();
   return times;
 }}"""
-
-
-def visitor(browser: Browser) -> Page:
-    return browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
 
 
 def late_all_data_steps() -> list[int]:

@@ -1,19 +1,20 @@
 """The waits that the server has a part in: the first picture, and a new run. Each beside the first release's.
 
-python -m benchmarks.waits [start] [change]
+`python -m benchmarks.player start change` runs them.
 """
 
+import compileall
 import statistics
 import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page
 
 import seahha
-from benchmarks.report import chosen_sections, table
-from tests.serving import RELEASE, ROOT, launch_chromium, released_source, serve, wait_until_idle
+from benchmarks.report import table
+from tests.serving import RELEASE, ROOT, released_source, serve, wait_until_idle
 
 REPEATS = 3
 FIRST_PICTURE = "[data-figure=map][data-drawn], [data-figure=map] .point"  # today's, or the first release's
@@ -60,13 +61,15 @@ def first_picture(browser: Browser) -> None:
     """From the command to the first picture, in a browser that is open and has an empty cache."""
     waits = defaultdict(list)
     with tempfile.TemporaryDirectory() as folder, released_source() as released:
+        for root in (ROOT, released):  # as installing does
+            compileall.compile_dir(root / "seahha", quiet=1)
         log, warm = Path(folder) / "app.log", Path(folder) / "cache"
         with serve(log, cache=warm) as server:
             wait_until_idle(server)
         cases = {RELEASE: (released, None), "empty disk cache": (ROOT, None), "warm disk cache": (ROOT, warm)}
         for _ in range(REPEATS):
             for name, (root, cache) in cases.items():
-                page, start = _visitor(browser), time.perf_counter()
+                page, start = visitor(browser), time.perf_counter()
                 with serve(log, cache=cache, root=root) as server:
                     listening = time.perf_counter() - start
                     page.goto(server.url, wait_until="commit")
@@ -86,7 +89,7 @@ def change_of_k(browser: Browser) -> None:
     with tempfile.TemporaryDirectory() as folder, released_source() as released:
         for name, root in ((RELEASE, released), ("today", ROOT)):
             with serve(Path(folder) / "app.log", root=root) as server:
-                page = _visitor(browser)
+                page = visitor(browser)
                 page.goto(server.url + PAUSED_RUN)
                 page.wait_for_selector(".hha[data-complete=true]")
                 _compute_alone(30)
@@ -119,7 +122,7 @@ def _compute_alone(k: int) -> float:
     return time.perf_counter() - start
 
 
-def _visitor(browser: Browser) -> Page:
+def visitor(browser: Browser) -> Page:
     return browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
 
 
@@ -128,15 +131,3 @@ def _medians(rows: list) -> list[float]:
 
 
 SECTIONS = {"start": first_picture, "change": change_of_k}
-
-
-def main() -> None:
-    chosen = chosen_sections(__doc__, SECTIONS)
-    with sync_playwright() as playwright:
-        browser = launch_chromium(playwright)
-        for name in chosen:
-            SECTIONS[name](browser)
-
-
-if __name__ == "__main__":
-    main()

@@ -27,6 +27,7 @@ http {
     fastcgi_temp_path unused; uwsgi_temp_path unused; scgi_temp_path unused;
     server { listen 127.0.0.1:%d; %s }
 }"""
+shared_cache = None  # the tests set it, so that only their first server makes the lessons ahead
 
 
 @dataclass
@@ -44,11 +45,11 @@ class Server:
 
 @contextmanager
 def serve(log, *flags, port=None, cache=None, root=ROOT):
-    """The app in `root`. Its disk cache is a fresh one, unless `cache` names a folder."""
+    """The app in `root`. Its disk cache is a fresh one, unless `cache` or `shared_cache` names a folder."""
     port = port or _free_port()
     command = [sys.executable, "-m", "seahha", "app", "--address", "127.0.0.1", "--port", str(port), "--no-browser"]
     with tempfile.TemporaryDirectory() as fresh:
-        environment = os.environ | {"SEAHHA_CACHE": str(cache or fresh), "PYTHONPATH": str(root)}
+        environment = os.environ | {"SEAHHA_CACHE": str(cache or shared_cache or fresh), "PYTHONPATH": str(root)}
         with _listening([*command, *flags], port, log, cwd=root, env=environment) as server:
             yield server
 

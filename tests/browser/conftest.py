@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from tests import serving
 from tests.serving import CHROMIUM, launch_chromium, serve
 
 
@@ -12,6 +13,13 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_disk_cache(tmp_path_factory):
+    """Each of xdist's workers has a folder of its own within this session's."""
+    folder = tmp_path_factory.getbasetemp()
+    serving.shared_cache = (folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "servers-cache"
 
 
 @pytest.fixture(scope="session")

@@ -21,7 +21,7 @@ PAGES = {  # each with something that only a working page shows
     "learn?lesson=3-surrogate": ".hha[data-complete=true]",
     "demo": "button:has-text('Present')",
     "tune": CHART,
-    "your_problem": CHART,
+    "your_problem": "[data-figure=preview][data-drawn]",
 }
 
 

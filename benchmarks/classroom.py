@@ -32,7 +32,7 @@ from tests.serving import RELEASE, ROOT, Server, released_source, serve, wait_un
 VISITORS = 30
 LINK = "problem=himmelblau&budget=300&population=20&k=30&radius=5%25&seed=0"  # the first release's home run
 SETTINGS = {"budget": 300, "population": 20, "k": 30, "radius": "5%"}
-LONE_SEEDS = range(1000, 1005)
+LONE_SEEDS = range(1000, 1009)
 
 
 class Visitor:

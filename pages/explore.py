@@ -12,7 +12,7 @@ with page(ExploreState) as state:
     if state.awaited:
         ask_for_file(state)
     else:
+        explore_screen(state)  # first, so that the run is computed while the sidebar is drawn
         with st.sidebar:
             explore_controls(state)
-        explore_screen(state)
         show_dialog(state)

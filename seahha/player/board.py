@@ -9,7 +9,7 @@ class Board:
 
     views: tuple[str, ...] = ()  # empty for all that suit the problem
     ready: tuple[str, ...] = ()  # the views to draw now; empty for all
-    belief_follows: bool = False  # it takes as long to draw as the run to compute, so the app sends it as an overlay
+    details_follow: bool = False  # the beliefs and each step's caption are slow to make, so the app sends overlays
     charts: tuple[str, ...] = ("progress", "subsets", "models", "usage")
     requests: tuple[str, ...] = ()  # buttons that Python answers
     style: str = "explore"  # or "lesson" or "present"

@@ -9,6 +9,7 @@ from seahha.figures.run.captions import generation_caption, step_caption
 from seahha.figures.run.map_background import MapBackground
 from seahha.figures.run.timeline import Timeline
 from seahha.figures.text import html_text, number
+from seahha.figures.visible_plane import default_axes
 from seahha.methods import METHODS
 from seahha.player.board import Board
 from seahha.player.comparison import BEFORE, NOW, sentence
@@ -85,11 +86,27 @@ def run_film(run: Run, board: Board, other: Run | None = None, *, complete: bool
 
 
 def belief_overlay(run: Run, board: Board) -> Film:
-    """What a film leaves out when its board says `belief_follows`."""
-    overlay = Film("", len(run.steps), subject=subject_of(run=run) | {"axes": str(board.axes)})
-    timeline, background = Timeline(run), MapBackground(run, board.axes, board.through)
-    add_belief(Filming(overlay, board, timeline, background, None), search_shots(timeline, background))
-    return overlay
+    """One of two things that a film leaves out when its board says `details_follow`."""
+    filming = _overlay(run, board)
+    add_belief(filming, search_shots(filming.timeline, filming.background))
+    return filming.film
+
+
+def captions_overlay(run: Run, board: Board) -> Film:
+    """The other."""
+    filming = _overlay(run, board)
+    _add_step_captions(filming)
+    return filming.film
+
+
+def _overlay(run: Run, board: Board) -> Filming:
+    film = Film("", len(run.steps), subject=subject_of(run=run) | {"axes": str(board.axes)})
+    return Filming(film, board, Timeline(run), MapBackground(run, board.axes, board.through), None)
+
+
+def _add_step_captions(filming: Filming) -> None:
+    timeline, axes = filming.timeline, filming.board.axes or default_axes(filming.run.problem)
+    filming.film.add_text("caption", ((s.index + 1, step_caption(timeline, s, axes)) for s in filming.run.steps))
 
 
 def describe_fork(fork: Fork) -> str:
@@ -140,8 +157,9 @@ def _heading(filming: Filming, views: tuple[str, ...]) -> str:
 
 
 def _caption(filming: Filming, has_heuristics: bool) -> str:
-    film, timeline, axes = filming.film, filming.timeline, filming.background.plane.axes
-    film.add_text("caption", ((step.index + 1, step_caption(timeline, step, axes)) for step in filming.run.steps))
+    film, timeline = filming.film, filming.timeline
+    if not filming.board.details_follow:
+        _add_step_captions(filming)
     spans = zip(timeline.generation_starts, timeline.generation_ends, strict=True)
     # A sweep passes through each generation, whose caption must not tell how it ends.
     moments = [(first, at) for first, end in spans for at in range(first + 1 if "sweep" in film.pace else end, end + 1)]

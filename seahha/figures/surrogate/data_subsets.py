@@ -28,7 +28,7 @@ from seahha.search.settings import RULES
 from seahha.search.surrogate_step import RULE_LABELS, select_rows
 
 MARGIN = 0.08
-MAX_MOVES = 60
+MAX_MOVES = 40
 
 
 def selected(timeline: Timeline, rule: str) -> Spells:

@@ -78,7 +78,7 @@ def _maps(filming: Filming, views: tuple[str, ...], ready: set[str]) -> str:
             "key-map:belief", _keys(filming, "belief", (swatch("chosen") + "Model's data", "Faded far from it"))
         )
         film.add_text("title-belief", [(0, _BELIEF_TITLE)])
-        if not filming.board.belief_follows:
+        if not filming.board.details_follow:
             add_belief(filming, shots)
     if "twin" in ready and other:
         shots = population_shots(timeline, background, Timeline(other))

@@ -50,7 +50,7 @@ def _mount(
 ) -> None:
     data: dict[str, Any] = {
         "documents": {name: document.token for name, document in documents.items()},
-        "viewer": _watch(key, set(documents.values())),
+        "viewer": _watch(key, list(documents.values())),
         "start": dict(start),
         "script": player_address(),
         "heard": list(listeners),
@@ -60,13 +60,13 @@ def _mount(
     component(key=key, data=[data], **callbacks)  # Streamlit would import pandas to look into a bare dictionary
 
 
-def _watch(key: str, documents: set[Document]) -> str:
+def _watch(key: str, documents: list[Document]) -> str:
     """Returns this player's name as a viewer. The session holds its documents, so no cache can evict them."""
     players = st.session_state.setdefault("players", {})
-    viewer, before = players.get(key) or (secrets.token_hex(8), set())
+    viewer, before = players.get(key) or (secrets.token_hex(8), [])
     players[key] = viewer, documents
-    for document in before - documents:
+    for document in set(before) - set(documents):
         document.leave(viewer)
-    for document in documents:
+    for document in documents:  # in order, as the film comes before its overlays
         document.watch(viewer)
     return viewer

@@ -13,7 +13,7 @@ def explore_board(recipe: Recipe, viewpoint: Viewpoint, ghost: str = "") -> Boar
     cheap = (*CHEAP_VIEWS, *["belief"] * (recipe.problem.dim <= 2))  # a slice's belief samples the truth many times
     return Board(
         ready=tuple(dict.fromkeys((*cheap, viewpoint.view))),
-        belief_follows=True,
+        details_follow=True,
         requests=("inside", "share", "lesson", "pin", "unpin", "drop", *["fork"] * can_fork),
         axes=viewpoint.axes,
         through=viewpoint.through,

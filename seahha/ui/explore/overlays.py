@@ -1,4 +1,4 @@
-"""What follows Explore's film to the player: the models' beliefs, and further seeds for the ghost."""
+"""What follows Explore's film to the player: beliefs, each step's caption, and further seeds for the ghost."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -6,7 +6,7 @@ from contextlib import suppress
 from seahha.common import SeahhaError
 from seahha.player.board import Board
 from seahha.player.comparison import seeds_overlay, seeds_study
-from seahha.player.run_film import belief_overlay
+from seahha.player.run_film import belief_overlay, captions_overlay
 from seahha.search.optimizer import SEARCHES
 from seahha.search.run import Run
 from seahha.study.job import Job
@@ -36,6 +36,7 @@ def overlays(state: ExploreState, seeds: Job | None) -> dict[str, Document]:
     )
     if is_belief and state.recipe.settings.method in SEARCHES:
         documents["belief"] = document(_belief, run, Board(axes=viewpoint.axes, through=viewpoint.through))
+    documents["captions"] = document(_captions, run, Board(axes=viewpoint.axes))
     if seeds and state.compared:
         documents["seeds"] = document(
             _seeds, run, computation(state.compared), seeds, seeds.running or not seeds.missing
@@ -45,6 +46,10 @@ def overlays(state: ExploreState, seeds: Job | None) -> dict[str, Document]:
 
 def _belief(run: Run, board: Board, *, complete: bool) -> str:
     return belief_overlay(run, board).to_json()
+
+
+def _captions(run: Run, board: Board, *, complete: bool) -> str:
+    return captions_overlay(run, board).to_json()
 
 
 def _seeds(run: Run, before: Run, outcomes: Mapping[str, Outcome], started: bool, *, complete: bool) -> str:

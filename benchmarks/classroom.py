@@ -97,7 +97,7 @@ class Visitor:
             assert answer.status in (200, 204), body
             if body:
                 self.film, seen = body, answer.headers["Seahha-Edition"]
-                complete = answer.headers["Seahha-Complete"] == "true"
+                complete = b'"complete":true' in gzip.decompress(body)
                 yield
         line.close()
 

@@ -55,7 +55,7 @@ def run_film(run: Run, board: Board, other: Run | None = None, *, complete: bool
         scene=f"{run.problem.id} {run.problem.bounds.tolist()} {background.plane.axes}",
         subject=subject_of(run=run, other=other) | {"axes": str(board.axes)},
         complete=complete,
-        views=tuple(view for view in views if view != "twin" or other),
+        views=tuple(view for view in views if view != "twin" or other or board.ghost),
         stops={
             "generation": timeline.generation_ends,
             "improvement": timeline.best.start,

@@ -5,6 +5,7 @@ import hashlib
 import secrets
 import time
 from collections.abc import Callable, Hashable, Iterator
+from itertools import takewhile
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
@@ -44,10 +45,10 @@ class Document(Task):
         self._key, self._function, self._arguments = key, function, arguments
         self._runs = [argument for argument in arguments if isinstance(argument, Computation)]
         self._jobs = [argument for argument in arguments if isinstance(argument, Job)]
-        self.guess = max((run.guess for run in self._runs), default=0.0)  # so a long run's film holds up no short run
+        self.guess = self._runs[0].guess if self._runs else 0.0  # so a long run's film holds up no short run
         self._viewers: dict[str, float] = {}  # until when each is taken to be waiting
         self._renew_at = RENEWAL_SECONDS if self.guess > RENEWAL_SECONDS else QUICK_RUN_SECONDS
-        self._shows_whole_runs = False
+        self._ended_runs_shown = 0
         _by_token[self.token] = self
 
     @property
@@ -78,13 +79,13 @@ class Document(Task):
         yield from (run for run in self._runs if not run.has_ended)
 
     def take_turn(self, worker: Worker) -> None:
-        whole_runs, complete = self._has_whole_runs(), self._is_complete()  # before the inputs are read, as they grow
-        if failure := next((run.failure for run in self._runs if run.failure), ""):
+        ended_runs, complete = self._ended_runs(), self._is_complete()  # before the inputs are read, as they grow
+        if failure := next((run.failure for run in self._runs[:1] if run.failure), ""):
             self.fail(failure)
             return
         packed, seconds = worker.call(_make, self._function, [*map(_so_far, self._arguments)], complete)
         self._renew_at = self._progress() + max(RENEWAL_SECONDS, RENEWAL_RATIO * seconds)
-        self._shows_whole_runs = whole_runs
+        self._ended_runs_shown = ended_runs
         self.publish(packed, complete)
 
     def fail(self, cause: str) -> None:
@@ -92,15 +93,16 @@ class Document(Task):
         self.publish(b"", failure=cause)
 
     def _is_due(self) -> bool:
-        if self._is_complete() or (self._has_whole_runs() and not self._shows_whole_runs):
+        if self._is_complete() or self._ended_runs() > self._ended_runs_shown:
             return True
         return self._progress() >= self._renew_at and all(run.packed.length for run in self._runs[:1])
 
-    def _has_whole_runs(self) -> bool:
-        return all(run.has_ended for run in self._runs)
+    def _ended_runs(self) -> int:
+        """Counted from the first, the one asked for, which must not wait for a long one that it is set against."""
+        return len(list(takewhile(lambda run: run.has_ended, self._runs)))
 
     def _is_complete(self) -> bool:
-        return self._has_whole_runs() and not any(job.missing for job in self._jobs)
+        return self._ended_runs() == len(self._runs) and not any(job.missing for job in self._jobs)
 
     def _progress(self) -> float:
         """Seconds of computing behind its inputs."""
@@ -144,7 +146,8 @@ def find_document(token: str) -> Document | None:
 
 
 def _film(run: Run, board: Board, other: Run | None, *, complete: bool) -> str:
-    return run_film(run, board, other, complete=complete).to_json()
+    is_whole = complete or run.nfev >= run.budget  # though the other may still be growing
+    return run_film(run, board, other, complete=is_whole).to_json()
 
 
 def _so_far(argument: Any) -> Any:

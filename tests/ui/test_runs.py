@@ -129,3 +129,17 @@ def test_the_snippet_repeats_a_forked_run(own, tmp_path, monkeypatch):
     names = {}
     exec(python_snippet(run), names)  # noqa: S102
     assert names["run"].steps == run.steps
+
+
+def test_a_short_run_is_whole_without_waiting_for_a_long_ghost():
+    short, long = Recipe.home().changed(budget=30, seed=81), Recipe.home().changed(budget=5000, seed=82)
+    film = documents.film_document(short, Board(ready=("map",), ghost="passing"), long)
+
+    def has_edition():
+        film.watch("viewer")
+        return film.edition.number
+
+    until(has_edition)
+    shown = json.loads(gzip.decompress(film.edition.packed))
+    film.leave("viewer")
+    assert shown["complete"] and not runs.computation(long).has_ended

@@ -49,6 +49,7 @@ def execute(arguments: argparse.Namespace) -> int:
         threading.Thread(target=_open_when_ready, args=(host, port, url), daemon=True).start()
 
     begin_home_film()  # on another core, while Streamlit loads
+    from click import Abort
     from streamlit.web import cli
 
     options = {
@@ -61,7 +62,10 @@ def execute(arguments: argparse.Namespace) -> int:
         "logger.level": "warning",
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
-    cli.main(["run", str(APP_ROOT / "app.py"), *flags], standalone_mode=False)
+    try:
+        cli.main(["run", str(APP_ROOT / "app.py"), *flags], standalone_mode=False)
+    except Abort:  # which is what Streamlit's command line makes of Ctrl-C
+        raise KeyboardInterrupt from None
     return 0
 
 

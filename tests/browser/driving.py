@@ -87,5 +87,10 @@ def download(page, label, folder):
 
 
 def open_run_file(page, path):
+    """Once the page has arrived: a file chosen within its first second is now and then lost, for no known reason."""
+    expect(page.locator("[data-figure=progress][data-drawn]")).to_be_visible()
+    settle(page)
     page.get_by_text("Open a run file").click()
-    page.locator("input[type=file]").set_input_files(path)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_test_id("stFileUploaderDropzone").get_by_test_id("stBaseButton-secondary").click()
+    chooser.value.set_files(path)
